@@ -1,0 +1,1 @@
+"""The critical point of the ACSV analysis, and the asymptotic laws built on it."""

@@ -1,0 +1,104 @@
+"""The positive critical point w = (t, u) of Appendices C and D."""
+
+import math
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from blockperm.asymptotics import spectrum
+from blockperm.matrix.block import MatrixLike, as_matrix, matched_parts
+from blockperm.matrix.parts import Part
+from blockperm.matrix.runtime import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class CriticalPoint:
+    """t_i = k_i x_i² and u_j = l_j y_j², from the Sinkhorn factors x and y.
+
+    (a t, u / a) is critical for every a > 0; this is the point with Σ t = Σ u.
+    `rho` holds ρ_2, ρ_3, ..., one fewer than the types on the smaller side.
+    """
+
+    log_t: Floats
+    log_u: Floats
+    rho: Floats
+    _part: Part = field(repr=False)
+
+    @property
+    def t(self) -> Floats:
+        """The row types' coordinates."""
+        return _exp(self.log_t, "t")
+
+    @property
+    def u(self) -> Floats:
+        """The column types' coordinates."""
+        return _exp(self.log_u, "u")
+
+    @property
+    def log_hessian_det(self) -> float:
+        """log det 𝓗 from the closed form d Π k Π l / ‖r‖^d, where r = (k; l) has d entries."""
+        r = np.concatenate([self._part.row_sizes, self._part.col_sizes])
+        return math.log(len(r)) + float(np.log(r / math.sqrt(r @ r)).sum())
+
+    @property
+    def hessian_det(self) -> float:
+        """det 𝓗."""
+        return float(_exp(self.log_hessian_det, "hessian_det"))
+
+    @property
+    def hessian(self) -> Floats:
+        """𝓗 = -Vᵀ ∇²Q V / ‖∇Q‖ for Q = 1 - λ_1, in logarithmic coordinates (Appendix C).
+
+        V is some orthonormal basis of the directions normal to r and to c = (1; -1).
+        √λ_1 is the top eigenvalue of [[0, K], [Kᵀ, 0]] e^ζ; this is its second-order perturbation.
+        """
+        part = self._part
+        half = spectrum.half_step(part)
+        height, width = half.shape
+        r = np.concatenate([part.row_sizes, part.col_sizes]) / part.n
+        c = np.r_[np.ones(height), -np.ones(width)]
+        basis = np.linalg.qr(np.c_[r, c], mode="complete")[0][:, 2:]
+        both = np.block([[np.zeros((height, height)), half], [half.T, np.zeros((width, width))]])
+        values, vectors = np.linalg.eigh(both)
+        if values[-2] > 1 - 1e-6:
+            warnings.warn("rho_2 is so near 1 that the Hessian loses digits", RuntimeWarning, 2)
+        modes = vectors[:, :-1].T @ (np.sqrt(r)[:, None] * basis)
+        gains = (1 + values[:-1]) / (1 - values[:-1])
+        hessian: Floats = modes.T @ (gains[:, None] * modes) / np.linalg.norm(r)
+        return hessian
+
+
+def critical_point(A: MatrixLike) -> CriticalPoint:
+    """The point at which λ_1(S) = 1 and n ∇_log λ_1 = (k; l), with its spectral ratios.
+
+    >>> from blockperm import BlockMatrix
+    >>> critical_point(BlockMatrix([[0.36, 0.6], [0.16, 0.4]], [6, 6], [6, 6])).rho.round(6)
+    array([0.010205])
+    """
+    matrix = as_matrix(A)
+    parts = matched_parts(matrix)
+    if len(parts) != 1:
+        raise ValueError(
+            f"the matrix falls into {len(parts)} independent parts, so it has no critical point"
+        )
+    (part,) = parts
+    spectrum.log_gap_product(part)  # Refuses a matrix whose weakest cut underflows.
+    sides = [
+        np.log(part.row_sizes) + 2 * part.scaling.log_x,
+        np.log(part.col_sizes) + 2 * part.scaling.log_y,
+    ]
+    of_rows, of_cols = reversed(sides) if part.transposed else sides
+    gauge = (np.logaddexp.reduce(of_cols) - np.logaddexp.reduce(of_rows)) / 2
+    log_t, log_u = (np.full(types, -math.inf) for types in matrix.log_base.shape)
+    log_t[part.row_types], log_u[part.col_types] = of_rows + gauge, of_cols - gauge
+    return CriticalPoint(log_t, log_u, spectrum.spectral_ratios(part), part)
+
+
+def _exp(logs: Any, name: str) -> Floats:
+    if (np.isfinite(logs) & (np.abs(logs) > 708)).any():
+        warnings.warn(f"{name} lies beyond the range of floats: use log_{name}", RuntimeWarning, 3)
+    with np.errstate(over="ignore"):
+        values: Floats = np.exp(logs)
+    return values

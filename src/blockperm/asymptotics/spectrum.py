@@ -1,0 +1,47 @@
+"""The transition matrix S of equation (16), and its spectrum at the critical point."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from blockperm.matrix import network
+from blockperm.matrix.errors import LimitError
+from blockperm.matrix.parts import Part
+from blockperm.matrix.runtime import Floats
+
+
+def transition_matrix(base: ArrayLike, t: ArrayLike, u: ArrayLike) -> Floats:
+    """S(t, u) = diag(u)^{1/2} Bᵀ diag(t) B diag(u)^{1/2}."""
+    half = np.sqrt(t)[:, None] * np.asarray(base, dtype=float) * np.sqrt(u)
+    product: Floats = half.T @ half
+    return product
+
+
+def half_step(part: Part) -> Floats:
+    """K = √t B √u = √k U √l at the critical point, so that S = Kᵀ K."""
+    half: Floats = part.draws() * np.sqrt(part.row_sizes[:, None] / part.col_sizes)
+    return half
+
+
+def spectral_ratios(part: Part) -> Floats:
+    """ρ_2 >= ρ_3 >= ...: the squared singular values of K once its leading pair is removed."""
+    leading = np.sqrt(part.row_sizes[:, None] * part.col_sizes) / part.n
+    singular = np.linalg.svd(half_step(part) - leading, compute_uv=False)
+    ratios: Floats = np.minimum(singular[:-1] ** 2, 1.0)
+    return ratios
+
+
+def log_gap_product(part: Part) -> float:
+    """Σ log(1 - ρ_i), accurate however near to 1 the ρ_i are.
+
+    By the matrix-tree theorem the product is n / Π l times that of the network's pivots.
+    """
+    conductance = network.couplings(part.draws(), part.row_sizes)[0]
+    pivots = network.solve(conductance, np.zeros_like(conductance))[1]
+    if len(pivots) and pivots.min() <= network.OPEN_CIRCUIT:
+        raise LimitError(
+            "1 - rho_2 is too small for floats, so the critical point cannot be resolved; "
+            "the exact ratios can be computed instead"
+        )
+    return math.log(part.n / part.col_sizes[0]) + float(np.log(pivots / part.col_sizes[1:]).sum())

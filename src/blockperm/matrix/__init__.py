@@ -1,0 +1,1 @@
+"""`BlockMatrix`, its validation, its independent parts and their Sinkhorn scaling."""

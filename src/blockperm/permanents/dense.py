@@ -1,0 +1,77 @@
+"""Glynn's formula on the doubly stochastic U, for matrices with few repeated rows."""
+
+import math
+
+import numpy as np
+
+from blockperm.matrix.parts import Part
+from blockperm.matrix.runtime import Floats, Kernel
+from blockperm.permanents.work import Plan, chunked_sum
+
+MAX_N = 34  # The sum cancels by a factor of up to exp(0.41 n).
+_LOW_BITS = 7  # The table of these signs stays in the first-level cache.
+
+
+def plan(part: Part, degree: int) -> Plan | None:
+    """The sum over 2^(n-1) sign vectors, if n is small enough."""
+    if degree != 1 or part.n > MAX_N:
+        return None
+    cost = 1e5 + 0.06 * part.n * 2.0 ** (part.n - 1)
+    return Plan("dense", cost, lambda: _excess(part, cost))
+
+
+def _excess(part: Part, cost: float) -> float:
+    n = part.n
+    u = (part.draws() / part.col_sizes).repeat(part.row_sizes, 0).repeat(part.col_sizes, 1)
+    # On this grid every signed sum of a column is exact, so only the products are rounded.
+    u = np.round(u * 2.0**52) / 2.0**52
+    # Columns that always sum to 1 round the width up to a multiple of four.
+    u = np.pad(u, ((0, 0), (0, -n % 4)))
+    u[-1, n:] = 1
+    low = min(_LOW_BITS, n - 1)
+    table, signs = np.zeros((u.shape[1], 1)), np.ones(1)
+    for row in u[:low, :, None]:
+        table, signs = np.hstack([table + row, table - row]), np.r_[signs, -signs]
+    high = np.ascontiguousarray(u[low:])
+    total = chunked_sum(
+        lambda start, stop: math.fsum(_glynn(table, signs, high, start, stop)),
+        2 ** (n - 1 - low),
+        cost,
+        "dense permanent",
+    )
+    return math.log(total / 2 ** (n - 1)) + n
+
+
+@Kernel
+def _glynn(table: Floats, signs: Floats, high: Floats, start: int, stop: int) -> Floats:
+    """Terms `start` to `stop` of the high signs' Gray code, summed for each low sign vector."""
+    width, lanes = table.shape
+    sums, code = np.zeros(width), start ^ (start >> 1)
+    for bit in range(len(high)):
+        for j in range(width):
+            sums[j] += -high[bit, j] if code >> bit & 1 else high[bit, j]
+    product, total, lost = np.empty(lanes), np.zeros(lanes), np.zeros(lanes)
+    for index in range(start, stop):
+        parity = 1.0 - 2.0 * (index & 1)
+        for lane in range(lanes):
+            product[lane] = parity * signs[lane]
+        for j in range(0, width, 4):
+            a, b, c, d = sums[j], sums[j + 1], sums[j + 2], sums[j + 3]
+            ta, tb, tc, td = table[j], table[j + 1], table[j + 2], table[j + 3]
+            for lane in range(lanes):
+                product[lane] *= ((a + ta[lane]) * (b + tb[lane])) * (
+                    (c + tc[lane]) * (d + td[lane])
+                )
+        for lane in range(lanes):  # Kahan's summation.
+            term = product[lane] - lost[lane]
+            after = total[lane] + term
+            lost[lane] = (after - total[lane]) - term
+            total[lane] = after
+        bit = 0
+        while index >> bit & 1:
+            bit += 1
+        code ^= 1 << bit
+        change = -2.0 if code >> bit & 1 else 2.0
+        for j in range(width):
+            sums[j] += change * high[bit, j]
+    return total
