@@ -1,0 +1,103 @@
+"""Sums over permutations, over covers and over pairs of permutations, in rationals."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import permutations, product
+
+import numpy as np
+
+from blockperm.matrix.block import MatrixLike, as_matrix
+from blockperm.matrix.errors import LimitError
+from blockperm.matrix.validation import as_degree
+
+MAX_COVER_TERMS = 3e7
+
+
+def _integers(A: MatrixLike, most: int, what: str) -> tuple[list[list[int]], int]:
+    """The full n x n matrix, times the common denominator that is returned with it."""
+    matrix = as_matrix(A)
+    if matrix.n > most:
+        raise LimitError(f"{what} goes up to n = {most}, not n = {matrix.n}")
+    base = matrix.exact_base()
+    scale = math.lcm(*(entry.denominator for row in base for entry in row))
+    rows, cols = (np.arange(len(s)).repeat(s) for s in (matrix.row_sizes, matrix.col_sizes))
+    return [[int(base[i][j] * scale) for j in cols] for i in rows], scale
+
+
+def _weights(a: list[list[int]]) -> dict[tuple[int, ...], int]:
+    return {
+        sigma: math.prod(row[j] for row, j in zip(a, sigma, strict=True))
+        for sigma in permutations(range(len(a)))
+    }
+
+
+def permutation_sum(A: MatrixLike) -> Fraction:
+    """Σ_σ Π_i a_{i,σ(i)}, equation (1), for n <= 9.
+
+    >>> permutation_sum([[1, 2], [3, 4]])
+    Fraction(10, 1)
+    """
+    a, scale = _integers(A, 9, "the sum over permutations")
+    return Fraction(sum(_weights(a).values()), scale ** len(a))
+
+
+def cover_average(A: MatrixLike, degree: int, *, up_to_relabelling: bool = False) -> Fraction:
+    """The mean permanent of the (M!)^(n²) lifted matrices: perm_{B,M}^M, equation (4).
+
+    Relabelling the copies of a node keeps the permanent. With `up_to_relabelling` the first
+    row and column of blocks are therefore the identity, and (M!)^((n-1)²) covers remain.
+
+    >>> cover_average([[1, 1], [1, 1]], 2)
+    Fraction(3, 1)
+    """
+    a, scale = _integers(A, 4, "the average over covers")
+    n, degree = len(a), as_degree(degree)
+    free = [(i, j) for i in range(n) for j in range(n) if not up_to_relabelling or (i and j)]
+    if degree > 8 or math.factorial(degree) ** len(free) * 2 ** (n * degree) > MAX_COVER_TERMS:
+        raise LimitError(f"there are too many covers of degree {degree} at n = {n} to list")
+    total = count = 0
+    for choice in product(permutations(range(degree)), repeat=len(free)):
+        blocks = dict(zip(free, choice, strict=True))
+        lifted = [
+            {j * degree + blocks.get((i, j), range(degree))[copy]: a[i][j] for j in range(n)}
+            for i in range(n)
+            for copy in range(degree)
+        ]
+        total, count = total + _matchings(lifted, frozenset()), count + 1
+    return Fraction(total, count * scale ** (n * degree))
+
+
+def _matchings(rows: list[dict[int, int]], taken: frozenset[int]) -> int:
+    """Equation (1) for a sparse matrix, skipping the permutations that meet a zero."""
+    if len(taken) == len(rows):
+        return 1
+    entries = rows[len(taken)].items()
+    return sum(entry * _matchings(rows, taken | {j}) for j, entry in entries if j not in taken)
+
+
+def long_cycles(sigma: Sequence[int]) -> int:
+    """c(σ): the cycles of length at least two."""
+    cycles, seen = 0, set()
+    for start, image in enumerate(sigma):
+        cycles += start not in seen and image != start
+        while image not in seen:
+            seen.add(image)
+            image = sigma[image]
+    return cycles
+
+
+def cycle_penalty(A: MatrixLike) -> Fraction:
+    """Σ p(σ_1) p(σ_2) 2^{-c(σ_1 σ_2⁻¹)}, which equation (14) equates with (perm_{B,2} / perm)².
+
+    >>> cycle_penalty([[1, 1], [1, 1]])
+    Fraction(3, 4)
+    """
+    a, _ = _integers(A, 6, "the sum over pairs of permutations")
+    weights, total = _weights(a), 0
+    if not any(weights.values()):
+        raise ValueError("the matrix has no perfect matching, so p(σ) is undefined")
+    for quotient in weights:
+        pairs = sum(w * weights[tuple(quotient[j] for j in s)] for s, w in weights.items())
+        total += pairs * 2 ** (len(a) - long_cycles(quotient))
+    return Fraction(total, 2 ** len(a) * sum(weights.values()) ** 2)
