@@ -1,6 +1,14 @@
 """Pattern maximum likelihood: profiles, the probability of a pattern, and fitting."""
 
+from blockperm.pml.fitting import Fit, SupportCapWarning, fit
 from blockperm.pml.probability import log_pattern_probability, pattern_matrix
 from blockperm.pml.profile import Profile
 
-__all__ = ["Profile", "log_pattern_probability", "pattern_matrix"]
+__all__ = [
+    "Fit",
+    "Profile",
+    "SupportCapWarning",
+    "fit",
+    "log_pattern_probability",
+    "pattern_matrix",
+]

@@ -113,7 +113,7 @@ def as_profile(profile: object) -> Profile:
 
 def as_count(value: Any, name: str, least: int = 0) -> int:
     """A whole number, of any real type."""
-    whole = isinstance(value, Real) and abs(value) < math.inf and value % 1 == 0
+    whole = isinstance(value, Real) and value not in (math.inf, -math.inf) and value % 1 == 0
     if isinstance(value, bool) or not whole or value < least:
         raise ValueError(f"{name} must be a whole number, at least {least}, not {value!r}")
     return int(value)

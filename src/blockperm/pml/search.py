@@ -1,0 +1,148 @@
+"""The local search: quasi-Newton steps on the levels, inside a hill climb over whole sizes."""
+
+import math
+from collections.abc import Iterator
+from itertools import permutations
+
+import numpy as np
+
+from blockperm.matrix.errors import ConvergenceError
+from blockperm.matrix.runtime import Floats, Ints
+from blockperm.pml.objective import Candidate
+
+_MAX_STEPS = 60
+_LONGEST_STEP = 2.0
+_HOPE = 4.0  # A candidate is dropped if this many times its promised gain would not be enough.
+_ALL_PAIRS = 4
+
+
+def tolerance(candidate: Candidate) -> float:
+    """The least gain that is not rounding."""
+    return 1e-10 + 2e-14 * abs(candidate.value)
+
+
+def _inverse(curvature: Floats, scale: Floats, floor: float) -> Floats:
+    """The inverse, once the eigenvalues relative to diag(scale) are made at least `floor`."""
+    units = np.sqrt(np.outer(scale, scale))
+    values, vectors = np.linalg.eigh(curvature / units)
+    inverse: Floats = vectors / np.maximum(np.abs(values), floor) @ vectors.T / units
+    return inverse
+
+
+def _level_inverse(candidate: Candidate) -> Floats:
+    count = len(candidate.sizes)
+    return _inverse(candidate.curvature[:count, :count], candidate.draws, 1e-3)
+
+
+def tune(point: Candidate, target: float = -math.inf, precision: float = 1.0) -> Candidate:
+    """The best levels for these sizes, by BFGS; or give up early if `target` is out of reach."""
+    if len(point.sizes) == 1:
+        return point
+    inverse = _level_inverse(point)
+    for _ in range(_MAX_STEPS):
+        step = inverse @ point.gradient
+        promise = step @ point.gradient / 2
+        if promise < precision * tolerance(point) or point.value + _HOPE * promise < target:
+            break
+        step *= min(1, _LONGEST_STEP / np.abs(step).max())
+        for _ in range(6):
+            trial = Candidate(point.profile, point.objective, point.sizes, point.log_levels + step)
+            if trial.value > point.value:
+                break
+            step /= 4
+        else:
+            break
+        change = point.gradient - trial.gradient
+        if (bend := step @ change) > 0:
+            left = np.eye(len(step)) - np.outer(step, change) / bend
+            inverse = left @ inverse @ left.T + np.outer(step, step) / bend
+        else:
+            inverse *= 4
+        point = trial
+    return point
+
+
+class Climb:
+    """A hill climb from one start, with the support kept between `least` and `most`."""
+
+    def __init__(self, start: Candidate, least: int, most: int) -> None:
+        self.best, self._least, self._most = _in_order(start), least, most
+        self._tried = {tuple(self.best.sizes.tolist())}
+
+    def run(self) -> Candidate:
+        """Climb until no move gains."""
+        while True:
+            before = self.best
+            for level in reversed(range(len(before.sizes) - (self._least == self._most))):
+                self._follow(*self._direction(level))
+            for move in self._single_moves():
+                self._follow(move, 1)
+            for support in (self._most, self._least):
+                self._try(np.r_[self.best.sizes[:-1], support - self.best.sizes[:-1].sum()])
+            if self.best is before:
+                return self.best
+
+    def _direction(self, level: int) -> tuple[Floats, int]:
+        """Add a symbol to this level, and let the sizes of the rarer ones follow; and how far.
+
+        The likelihood has long, narrow ridges. These directions are conjugate in the Sinkhorn
+        part's curvature, so they run along them.
+        """
+        best, count = self.best, len(self.best.sizes)
+        mixed = best.curvature[:count, count:]
+        by_sizes = best.curvature[count:, count:] - mixed.T @ _level_inverse(best) @ mixed
+        # Column i moves a symbol from level i + 1 to level i; the last adds one to the support.
+        basis = np.eye(count) - np.eye(count, k=-1)
+        pinned = best.sizes.sum() in (self._least, self._most) and level < count - 1
+        basis = basis[:, level : count - pinned]
+        curvature = basis.T @ by_sizes @ basis
+        # The terms that the Sinkhorn part leaves out bend about as much as log k does.
+        scale = np.abs(curvature.diagonal()) + basis.T**2 @ (1.0 / best.sizes**2)
+        column = _inverse(curvature + np.diag(scale - curvature.diagonal()), scale, 1e-6)[0]
+        reach = min(math.sqrt(column[0]) / 8, best.sizes[level] / 2)
+        return basis @ column / column[0], max(1, int(reach))
+
+    def _single_moves(self) -> Iterator[Floats]:
+        count = len(self.best.sizes)
+        units = np.eye(count)
+        for i, j in permutations(range(count), 2):
+            if i < j and (j == i + 1 or count <= _ALL_PAIRS):
+                yield units[i] - units[j]
+        if self._least < self._most:
+            yield from units[-_ALL_PAIRS:]
+
+    def _follow(self, direction: Floats, step: int) -> None:
+        """Search along a line, both ways, with steps that grow while they gain."""
+        while step:
+            for sign in (1, -1):
+                totals = np.rint((self.best.sizes + sign * step * direction).cumsum())
+                totals[-1] = min(max(totals[-1], self._least), self._most)
+                if self._try(np.diff(totals, prepend=0).astype(np.int64)):
+                    direction, step = sign * direction, 2 * step
+                    break
+            else:
+                step //= 4
+
+    def _try(self, sizes: Ints) -> bool:
+        if sizes.min() < 1 or (key := tuple(sizes.tolist())) in self._tried:
+            return False
+        self._tried.add(key)
+        best = self.best
+        # A level that is mostly unseen keeps its mass; one that is all seen keeps its value.
+        log_weights = best.log_levels + best.matches[:, 0] / best.sizes * np.log(best.sizes / sizes)
+        target = best.value + tolerance(best)
+        try:
+            trial = tune(Candidate(best.profile, best.objective, sizes, log_weights), target)
+        except ConvergenceError:  # A move that cannot be valued is not made.
+            return False
+        if trial.value > target:
+            self.best = _in_order(trial)
+        return trial.value > target
+
+
+def _in_order(point: Candidate) -> Candidate:
+    """The same distribution, likeliest level first."""
+    if (np.diff(point.log_levels) <= 0).all():
+        return point
+    order = np.argsort(-point.log_levels)
+    return Candidate(point.profile, point.objective, point.sizes[order], point.log_levels[order])

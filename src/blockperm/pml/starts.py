@@ -1,0 +1,110 @@
+"""Where the search starts: Poisson mixtures, which are the likelihood less its small terms."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.optimize import minimize
+
+from blockperm.matrix.runtime import Floats, Ints
+from blockperm.pml.profile import Profile
+
+# Sizes k_i, which need not be whole yet, and the logs of the rates λ_i = N q_i.
+Mixture = tuple[Floats, Floats]
+_LEAST_LOG_RATE = -25.0
+
+
+def clustered(profile: Profile, count: int) -> Mixture:
+    """The likeliest way to cut the frequencies into `count` runs, each with a level of its own.
+
+    A run of s symbols and m draws scores m log(m / s) + s log s; dynamic programming sums them.
+    """
+    symbols = np.concatenate([[0], profile.symbols.cumsum()])
+    draws = np.concatenate([[0], (profile.symbols * profile.frequencies).cumsum()])
+    s, m = (np.maximum(total[:, None] - total, 1) for total in (symbols, draws))
+    score = np.where(symbols[:, None] > symbols, m * np.log(m / s) + s * np.log(s), -np.inf)
+    best, choices = score[:, 0], []
+    for _ in range(count - 1):
+        choices.append((score + best).argmax(axis=1))
+        best = (score + best).max(axis=1)
+    cuts = [len(symbols) - 1]
+    for choice in reversed(choices):
+        cuts.append(choice[cuts[-1]])
+    sizes, masses = (-np.diff(total[[*cuts, 0]]).astype(float) for total in (symbols, draws))
+    return sizes, np.log(masses / sizes)
+
+
+def splits(sizes: Ints, log_rates: Floats) -> Iterator[Mixture]:
+    """Mixtures with one more level: a new, rare one; or a level halved, or short of one symbol."""
+    for size in (1, 10 * int(sizes.sum())):
+        rate = np.exp(log_rates[-1]) / (1 + np.exp(log_rates[-1])) / 2 / np.sqrt(size)
+        yield np.r_[sizes, size].astype(float), np.r_[log_rates, np.log(rate)]
+    for i, size in enumerate(sizes.tolist()):
+        spread = min(1.0, float(np.exp(-log_rates[i] / 2)))  # Of a Poisson count, in logs.
+        for upper in sorted({1, size // 2, size - 1} - {0, size}):
+            parts = np.array([upper, size - upper])
+            shifts = spread * np.sqrt(2 * np.log(size / parts)) * [1, -1]
+            yield (
+                np.concatenate([sizes[:i], parts, sizes[i + 1 :]]).astype(float),
+                np.concatenate([log_rates[:i], log_rates[i] + shifts, log_rates[i + 1 :]]),
+            )
+
+
+def refined(profile: Profile, mixture: Mixture, least: int, most: int) -> Mixture:
+    """The nearest likeliest mixture whose support lies between `least` and `most`."""
+    if least < most:
+        mixture = _maximise(profile, mixture, None)
+    return mixture if least < most >= mixture[0].sum() else _maximise(profile, mixture, most)
+
+
+def _maximise(profile: Profile, mixture: Mixture, support: int | None) -> Mixture:
+    """Maximise Σ_j l_j log φ_j - Σ_j φ_j, where φ_j = Σ_i k_i e^{-λ_i} λ_i^{μ_j} / μ_j!.
+
+    Frequency 0 takes part only if the support is given. The variables are the logs of each level's
+    draws and rate, because a level that is mostly unseen has well-determined draws but not size.
+    """
+    frequencies, symbols = profile.frequencies, profile.symbols
+    if support is not None:
+        frequencies, symbols = np.r_[0, frequencies], np.r_[support - profile.seen, symbols]
+    sizes, log_rates = mixture[0], mixture[1].clip(min=_LEAST_LOG_RATE)
+    # In terms of log k + log(1 + λ)-like mixtures of the two, the Hessian is nearly diagonal.
+    rates = np.exp(log_rates)
+    tilt = np.exp(-rates) if support is None else np.zeros(len(rates))
+    seen = sizes * -np.expm1(-rates) if support is None else sizes
+    scale = 1 / np.sqrt(1 + np.array([seen, sizes * rates]))
+    centre = np.log(frequencies.clip(min=1))
+    offset = frequencies * (centre - 1)  # Stands in for log μ!, and keeps the value small.
+
+    def unpack(x: Floats) -> tuple[Floats, Floats]:
+        size_step, rate_step = x.reshape(2, -1) * scale
+        return np.log(sizes) + size_step - tilt * rate_step, log_rates + rate_step
+
+    def loss(x: Floats) -> tuple[float, Floats]:
+        log_k, log_rate = unpack(x)
+        k, rate = np.exp(log_k), np.exp(log_rate)
+        terms = (log_k - rate)[:, None] + np.outer(log_rate, frequencies) - offset
+        top = terms.max(axis=0)
+        shares = np.exp(terms - top)
+        totals = shares.sum(axis=0)
+        shares *= symbols / totals
+        counted = k * -np.expm1(-rate) if support is None else k
+        found = shares.sum(axis=1)
+        by_size = counted - found
+        by_rate = rate * (found + k - counted) - shares @ frequencies
+        value = counted.sum() - symbols @ (top + np.log(totals))
+        return value, (np.array([by_size, by_rate - tilt * by_size]) * scale).ravel()
+
+    bounds = [(-12 / s, 12 / s) for s in scale.ravel()]
+    options = {"maxiter": 300, "ftol": 1e-12, "gtol": 1e-4, "maxcor": 20}
+    x = minimize(loss, np.zeros(scale.size), jac=True, bounds=bounds, options=options).x
+    log_k, log_rates = unpack(x)
+    return np.exp(log_k), log_rates
+
+
+def rounded(mixture: Mixture, least: int, most: int) -> tuple[Ints, Floats]:
+    """Whole sizes of at least 1, likeliest level first, with a support in the given range."""
+    order = np.argsort(-mixture[1], kind="stable")
+    sizes, log_rates = mixture[0][order], mixture[1][order]
+    steps = np.arange(1, len(sizes) + 1)
+    spare = np.maximum.accumulate((np.rint(sizes.cumsum()) - steps).clip(0, most - len(sizes)))
+    spare[-1] = max(spare[-1], least - len(sizes))
+    return np.diff(spare + steps, prepend=0).astype(np.int64), log_rates
