@@ -1,0 +1,1 @@
+"""The `blockperm` command: one module a subcommand."""

@@ -1,0 +1,142 @@
+"""What `blockperm compute` reports. A quantity out of reach is None, with a warning."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from blockperm.asymptotics.laws import Prediction
+from blockperm.cli.printing import format_from_log, format_table
+from blockperm.matrix.block import BlockMatrix
+from blockperm.matrix.errors import ConvergenceError, LimitError, OutOfRangeWarning
+from blockperm.permanents.logs import Excess, log_scaled_sinkhorn_permanent
+from blockperm.permanents.rational import exact_bethe_power
+
+_MOST_LISTED = 6
+
+
+def summarise(matrix: BlockMatrix, degrees: list[int], *, exact: bool) -> dict[str, Any]:
+    """The record that `--json` prints."""
+    approximations: dict[str, int | None] = {"bethe": None} | {f"degree{m}": m for m in degrees}
+    summary: dict[str, Any] = {
+        "n": matrix.n,
+        "base": _floats(matrix),
+        "row_sizes": matrix.row_sizes,
+        "col_sizes": matrix.col_sizes,
+        "has_perfect_matching": matrix.parts is not None,
+        "rho": None,
+        **{f"log_{name}": None for name in ("perm", *approximations, "scaled_sinkhorn")},
+        **{f"log_ratio_{name}": None for name in (*approximations, "scaled_sinkhorn")},
+        **{f"predicted_log_ratio_{name}": None for name in approximations},
+        "methods": {},
+    }
+    if matrix.parts is None:
+        _warn("the matrix has no perfect matching: its permanents are 0, their ratios undefined")
+        summary |= {f"log_{x}": -math.inf for x in ("perm", *approximations, "scaled_sinkhorn")}
+    else:
+        _add_permanents(summary, matrix, approximations)
+        _add_prediction(summary, matrix, approximations)
+    if exact:
+        for key, degree in {"exact_perm": 1, **{_power_key(m): m for m in degrees}}.items():
+            summary[key] = None
+            with _if_within_reach(key):
+                value = exact_bethe_power(matrix, degree)
+                # Python refuses to print integers of more than 4300 digits.
+                summary[key] = str(fmpq(value.numerator, value.denominator))
+    return summary
+
+
+def _add_permanents(
+    summary: dict[str, Any], matrix: BlockMatrix, approximations: dict[str, int | None]
+) -> None:
+    excesses: dict[str, float] = {}
+    with _if_within_reach("any permanent"):
+        sinkhorn = log_scaled_sinkhorn_permanent(matrix)
+        for name, degree in {"perm": 1, **approximations}.items():
+            with _if_within_reach(name):
+                excess = Excess(matrix, degree)
+                excesses[name] = excess()
+                summary["methods"][name] = excess.method
+        for name, value in {**excesses, "scaled_sinkhorn": 0.0}.items():
+            summary[f"log_{name}"] = sinkhorn + value
+            if name != "perm" and "perm" in excesses:
+                summary[f"log_ratio_{name}"] = excesses["perm"] - value
+
+
+def _add_prediction(
+    summary: dict[str, Any], matrix: BlockMatrix, approximations: dict[str, int | None]
+) -> None:
+    with _if_within_reach("the prediction"):
+        prediction = Prediction(matrix)
+        summary["rho"] = prediction.rho
+        for name, degree in approximations.items():
+            summary[f"predicted_log_ratio_{name}"] = prediction.log_ratio(degree)
+        if doubt := prediction.doubt:
+            _warn(f"the prediction is out of its range: {doubt}", OutOfRangeWarning)
+
+
+def as_table(matrix: BlockMatrix, degrees: list[int], summary: dict[str, Any]) -> str:
+    """The same record for a person to read."""
+    absent = "out of reach" if summary["has_perfect_matching"] else "undefined"
+    # The logs are sums of n logs of entries or of scaling factors, each rounded.
+    largest = np.abs(matrix.log_base[np.isfinite(matrix.log_base)]).max(initial=0)
+    scale = matrix.n * (1 + largest + math.log1p(matrix.n))
+
+    def show(key: str, scale: float = 0.0) -> str:
+        if key not in summary:
+            return ""
+        return absent if summary[key] is None else format_from_log(summary[key], scale)
+
+    labels = {"perm": "permanent", "bethe": "Bethe"}
+    labels |= {f"degree{m}": f"Bethe, degree {m}" for m in degrees}
+    labels |= {"scaled_sinkhorn": "scaled Sinkhorn"}
+    values = [["", "value", "permanent / value", "predicted"]]
+    for name, label in labels.items():
+        ratios = show(f"log_ratio_{name}"), show(f"predicted_log_ratio_{name}")
+        values.append([label, show(f"log_{name}", scale), *ratios])
+    facts = [
+        ["n", str(matrix.n)],
+        ["row sizes", _listed(matrix.row_sizes)],
+        ["column sizes", _listed(matrix.col_sizes)],
+        ["rho", absent if summary["rho"] is None else _listed(summary["rho"].round(9))],
+    ]
+    tables = [facts, values]
+    if "exact_perm" in summary:
+        keys = {"exact permanent": "exact_perm"}
+        keys |= {f"exact (Bethe, degree {m})^{m}": _power_key(m) for m in degrees}
+        tables.append([[label, summary[key] or absent] for label, key in keys.items()])
+    return "\n\n".join(map(format_table, tables))
+
+
+@contextmanager
+def _if_within_reach(what: str) -> Iterator[None]:
+    try:
+        yield
+    except LimitError as error:  # Its message names the quantity.
+        _warn(str(error))
+    except ConvergenceError as error:
+        _warn(f"could not compute {what}: {error}")
+
+
+def _warn(message: str, category: type[Warning] = UserWarning) -> None:
+    warnings.warn(message, category, stacklevel=2)
+
+
+def _power_key(degree: int) -> str:
+    return f"exact_power_degree{degree}"
+
+
+def _floats(matrix: BlockMatrix) -> Any:
+    try:
+        return matrix.base
+    except LimitError:
+        return None
+
+
+def _listed(values: Any) -> str:
+    shown = ", ".join(f"{value:.10g}" for value in values[:_MOST_LISTED]) or "none"
+    return shown if len(values) <= _MOST_LISTED else f"{shown}, ... ({len(values)} in all)"

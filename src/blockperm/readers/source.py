@@ -1,0 +1,87 @@
+"""A file's bytes, within a limit, and its text in whatever encoding it was saved."""
+
+import codecs
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from blockperm.matrix.errors import LimitError
+
+MAX_BYTES = 64 * 2**20
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_UNREAD = {
+    b"PK\x03\x04": "a zip archive, such as .xlsx or .npz: save the table as CSV or .npy",
+    b"\xd0\xcf\x11\xe0": "an Office document: save the table as CSV",
+    b"\x1f\x8b": "compressed: unpack it first",
+    b"%PDF-": "a PDF document: save it as text",
+    b"\x89HDF": "an HDF5 file: save the table as CSV or .npy",
+    b"\x80\x04": "a pickle, which is never opened: save the table as CSV or .npy",
+    b"\x80\x05": "a pickle, which is never opened: save the table as CSV or .npy",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """The contents of a file, and the name that messages give it."""
+
+    name: str
+    data: bytes
+
+    @classmethod
+    def read(cls, path: str | Path) -> Self:
+        """Read a file, or standard input for "-"."""
+        if str(path) == "-":
+            if sys.stdin is None:
+                raise ValueError("standard input is closed")
+            name, data = "standard input", sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with Path(path).open("rb") as file:
+                name, data = str(path), file.read(MAX_BYTES + 1)
+        if len(data) > MAX_BYTES:
+            raise LimitError(f"{name}: the file is past the limit of {MAX_BYTES >> 20} MB")
+        return cls(name, data)
+
+    def encoding(self) -> str:
+        """What a byte-order mark says; else UTF-16, UTF-8 or Windows' Western code page."""
+        for mark, encoding in _MARKS.items():
+            if self.data.startswith(mark):
+                return encoding
+        even, odd = self.data[:4096:2].count(0), self.data[1:4096:2].count(0)
+        if abs(even - odd) > len(self.data[:4096]) / 32:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        try:
+            self.data.decode("utf-8")
+        except UnicodeDecodeError:
+            return "cp1252"
+        return "utf-8"
+
+    def text(self) -> str:
+        """The decoded contents, with every kind of line end as a line feed."""
+        for magic, kind in _UNREAD.items():
+            if self.data.startswith(magic):
+                raise self.error(f"the file is {kind}")
+        complaint = "the file is not text in UTF-8, UTF-16 or Windows-1252"
+        try:
+            text = self.data.decode(self.encoding())
+        except UnicodeDecodeError:
+            raise self.error(complaint) from None
+        if "\0" in text:
+            raise self.error(complaint)
+        # Files joined with `cat` keep their byte-order marks.
+        return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+
+    def error(
+        self, message: str, line: int = 0, column: int = 0, kind: type[ValueError] = ValueError
+    ) -> ValueError:
+        """An error that names its place. Lines and columns count from 1."""
+        place = (f", line {line}" if line else "") + (f", column {column}" if column else "")
+        return kind(f"{self.name}{place}: {message}")

@@ -1,0 +1,145 @@
+"""Split text into rows of cells, and tell titles and headers from data."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from blockperm.matrix.errors import LimitError
+from blockperm.readers.cells import SPREADSHEET_ERROR, is_missing, is_number, is_word
+from blockperm.readers.source import Source
+
+MAX_LINES = MAX_CELLS = 5_000_000
+SPACES = " "
+_ROOM_FOR_LABELS = 50
+
+_COMMENT = re.compile(rf"(?!{SPREADSHEET_ERROR})#|%|```")
+_END_COMMENT = re.compile(r"(?<=[\d.,;])[ \t]++[#%] +[^\W\d].*")
+_EXCEL_SEPARATOR = re.compile(r'"?sep=(.)"?[,; ]*', re.IGNORECASE)
+_SPACED_CELL = re.compile(r'"[^"]*+"(?![^ \t])|[^ \t]+')
+
+
+class Row(NamedTuple):
+    """Cells of one line of the file, from column `start` on."""
+
+    line: int
+    cells: list[str]
+    start: int = 1
+
+    def part(self, first: int, stop: int | None = None) -> "Row":
+        """`cells[first:stop]`, which still know their columns."""
+        return Row(self.line, self.cells[first:stop], self.start + first)
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of a file that hold anything, without empty cells at their ends."""
+
+    source: Source
+    delimiter: str
+    rows: list[Row]
+    comments: list[tuple[int, str]]
+
+    def error(self, message: str, row: Row, index: int = 0) -> ValueError:
+        """An error at `row.cells[index]`."""
+        return self.source.error(message, row.line, row.start + index)
+
+    def check_width(self, rows: list[Row], width: int) -> None:
+        """Refuse ragged rows."""
+        for row in rows:
+            if (found := len(row.cells)) != width:
+                hint = "; if it is a title, start it with #" if row is rows[0] else ""
+                message = f"expected {width} cells in this row, found {found}{hint}"
+                raise self.error(message, row, min(found, width))
+
+
+def numbered_lines(source: Source, text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank."""
+    if text.count("\n") > MAX_LINES:
+        raise source.error(f"the file is past the limit of {MAX_LINES:,} lines", kind=LimitError)
+    for number, match in enumerate(re.finditer(r"^.*", text, re.MULTILINE), 1):
+        if match[0].strip():
+            yield number, match[0]
+
+
+def read_table(source: Source, text: str, most: int) -> Table:
+    """Split a table, giving up as soon as it plainly has more than `most` rows or columns."""
+    room, limit = most + _ROOM_FOR_LABELS, f"the table is past the limit of {most:,}"
+    delimiter, lines, comments = "", list[tuple[int, str]](), []
+    for number, line in numbered_lines(source, text):
+        if _COMMENT.match(line.lstrip()):
+            comments.append((number, line))
+        elif not lines and (declared := _EXCEL_SEPARATOR.fullmatch(line)):
+            delimiter = declared[1]
+        elif line.strip(',;" \t'):
+            lines.append((number, _END_COMMENT.sub("", line) if " " in line else line))
+            if len(lines) > room:
+                raise source.error(f"{limit} rows", number, kind=LimitError)
+    delimiter = delimiter or _find_delimiter([line for _, line in lines[-30:]])
+    rows, total = [], 0
+    for number, line in lines:
+        cells = split(line, delimiter, room)
+        if len(cells) > room:
+            raise source.error(f"{limit} columns", number, kind=LimitError)
+        if (total := total + len(cells)) > MAX_CELLS:
+            raise source.error(f"the table is past {MAX_CELLS:,} cells", number, kind=LimitError)
+        if cells:
+            rows.append(Row(number, cells))
+    if not rows:
+        raise source.error("the file holds no data")
+    while not any(row.cells[0] for row in rows):
+        rows = [row.part(1) for row in rows]
+    return Table(source, delimiter, rows, comments)
+
+
+def split(line: str, delimiter: str, most: int) -> list[str]:
+    """The cells of a line; some number above `most` of them if there are more."""
+    if delimiter == SPACES:
+        cells = [match[0] for match in islice(_SPACED_CELL.finditer(line), most + 1)]
+        if '"' in line:  # `uniq -c` counts a word with and without quotes as two.
+            cells = [c.strip('"') if is_number(c.strip('"')) or c == '""' else c for c in cells]
+        return cells
+    line = line.rstrip(delimiter + " \t")
+    cells = line.split(delimiter, most)
+    if '"' in line and len(cells) <= most:
+        try:
+            (cells,) = csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True)
+        except csv.Error:  # A stray quote is part of its cell.
+            cells = line.split(delimiter)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1] and len(cells) <= most:
+        cells.pop()
+    return cells
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    """The one that best splits the last lines into numbers, perhaps with a label at one end."""
+
+    def merit(delimiter: str) -> tuple[int, int, bool]:
+        rows = [split(line[:2000], delimiter, 2000)[:20] for line in lines]
+        kinds = ["".join("n" if is_number(cell) else "w" for cell in row) for row in rows]
+        fitting = [k for k in kinds if re.fullmatch("nn+|w+n+|n+w+", k)]
+        # A lone column with trailing separators has no line to go by.
+        trailing = all(kind == "n" for kind in kinds[-1:])
+        return len(fitting), sum("w" not in kind for kind in fitting), trailing
+
+    present = [mark for mark in "\t;," if any(mark in line for line in lines)]
+    return max([*present, SPACES], key=merit)
+
+
+def split_headings(table: Table, *, numbers_in_titles: bool) -> tuple[list[Row], list[Row]]:
+    """The titles and headers, and the rows below them. A line in doubt stays with the data."""
+    width = len(table.rows[-1].cells)
+    for place, row in enumerate(table.rows):
+        cells = [cell for cell in row.cells if cell]
+        words = sum(map(is_word, cells))
+        if words == len(cells):
+            continue
+        ends = cells[0], cells[-1]
+        may_be_data = any(is_number(end) or is_missing(end) for end in ends)
+        title = len(row.cells) != width and is_word(cells[0]) and 2 * words >= len(cells)
+        if not title or (may_be_data and not numbers_in_titles):
+            return table.rows[:place], table.rows[place:]
+    raise table.error("found no row of numbers", table.rows[-1])
