@@ -1,7 +1,6 @@
 """Find the counts, or a profile's two columns, in a table."""
 
 import re
-import warnings
 
 from blockperm.readers.cells import (
     is_label,
@@ -13,7 +12,8 @@ from blockperm.readers.cells import (
 )
 from blockperm.readers.tables import SPACES, Row, Table, split, split_headings
 
-_ONE_SLIP_FROM_A_NUMBER = re.compile(r"\D\d+|[lOoI]")
+_MISTYPED = re.compile(r"\d|^[lIoO]+$")
+_DEFAULT_NAME = re.compile(r"(V|X|Var|Column|Unnamed: )\d")  # R, MATLAB, Excel, pandas.
 _SYMBOLS = re.compile("symbols|species|types|words", re.IGNORECASE)
 _FREQUENCY = re.compile("freq|times|multiplicity", re.IGNORECASE)
 
@@ -21,7 +21,7 @@ _FREQUENCY = re.compile("freq|times|multiplicity", re.IGNORECASE)
 def find_counts(table: Table) -> tuple[list[Row], list[str]]:
     """Rows that hold only counts, and the label of each row if there are labels."""
     header, rows = _split_header(table)
-    width = len(rows[-1].cells)
+    width = table.width
     if len(rows) == 2 and width > 2 and is_numbering(rows[0].cells):
         header, rows = rows[0].cells, rows[1:]
     indexed = width > 1 and len(header) == width and names_index(header[0])
@@ -33,7 +33,7 @@ def find_counts(table: Table) -> tuple[list[Row], list[str]]:
         table.check_width(rows, width := width - 1)
     if len(rows) == 1 and (width != 2 or not any(map(is_word, rows[0].cells))):
         return rows, []
-    if _mostly([len(row.cells) == 1 for row in rows]) or width == 1 == len(rows[0].cells):
+    if width == 1:
         table.check_width(rows, 1)
         return rows, []
     count_first = _mostly([is_label(row.cells[-1]) for row in rows])
@@ -43,8 +43,8 @@ def find_counts(table: Table) -> tuple[list[Row], list[str]]:
     if not _mostly([len(row.cells) > 1 and is_label(row.cells[beside]) for row in rows]):
         _check_two_columns(table, rows)
         raise table.error(
-            "two columns of numbers are ambiguous: read them as a profile (--profile) if they are "
-            "frequency and number of symbols, or head them label,count",
+            "two columns without names in either are ambiguous: read them as a profile (--profile) "
+            "if they are frequency and number of symbols, or else head them label,count",
             rows[0],
         )
     return _labelled(table, rows, count_first=count_first)
@@ -74,16 +74,19 @@ def _split_header(table: Table) -> tuple[list[str], list[Row]]:
         return first, rows[1:]
     if not headings:
         return [], rows
-    last, width = headings[-1], len(rows[-1].cells)
-    if len(last.cells) == width <= 2 and not names_index(last.cells[0]):
-        slips = [bool(_ONE_SLIP_FROM_A_NUMBER.fullmatch(cell)) for cell in last.cells]
-        if slips[-1] != (width == 2 and slips[0]):
-            cell = last.cells[index := slips.index(True)]
-            message = f"{quoted(cell)} is not a number; if this line is a header, start it with #"
-            raise table.error(message, last, index)
-    if len(last.cells) < width == 2 and last.line + 1 == rows[0].line and is_label(first[0]):
-        message = f"took {quoted(last.cells[0])} for a title, not for a label without its count"
-        warnings.warn(str(table.error(message, last)), stacklevel=2)
+    last, width = headings[-1], table.width
+    if len(last.cells) == width <= 2:
+        for index, (name, below) in enumerate(zip(last.cells, rows[-1].cells, strict=False)):
+            if is_number(below) and _MISTYPED.search(name) and not _DEFAULT_NAME.fullmatch(name):
+                message = f"{quoted(name)} is not a number; if this is a header, start it with #"
+                raise table.error(message, last, index)
+    if len(last.cells) == 1 < width and any(len(row.cells) == width for row in headings):
+        raise table.error(f"{quoted(last.cells[0])} has no count", last, 1)
+    # What stands just above the counts, and is not their one header, may be a spoilt count.
+    second_header = any(row.line + 1 == last.line and len(row.cells) == width for row in headings)
+    lone_label = len(last.cells) == 1 < width and not all(map(is_number, first))
+    if (second_header or lone_label) and last.line + 1 == rows[0].line:
+        table.warn(f"skipped {quoted(' '.join(last.cells))} as a heading: it has no count", last)
     return last.cells, rows
 
 
@@ -91,10 +94,15 @@ def _labelled(table: Table, rows: list[Row], *, count_first: bool) -> tuple[list
     for row in rows:
         if len(row.cells) < 2:
             raise table.error("expected a label and a count, but found one cell", row)
+    first, *rest = rows
+    if first is table.rows[0] and len(rest) > 1:
+        set_apart = rest[0].line > first.line + 1 and rest[-1].line - rest[0].line < len(rest)
+        if set_apart or len(first.cells) > max(len(row.cells) for row in rest):
+            table.warn("read as a label and its count; if it is a title, start it with #", first)
     if count_first:
         return [row.part(0, 1) for row in rows], [" ".join(row.cells[1:]) for row in rows]
-    if not rows[0].cells[0] and rows[0] is table.rows[0]:
-        raise table.error("cannot tell a header from a count without its label", rows[0])
+    if first is table.rows[0] and not first.cells[0]:
+        raise table.error("cannot tell a header from a count without its label", first)
     for line, comment in table.comments:
         cells = split(comment, table.delimiter, 3)
         if len(cells) == 2 and is_number(cells[1]) and " " not in cells[0]:

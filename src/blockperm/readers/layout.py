@@ -1,6 +1,5 @@
 """Find a matrix's entries in a table that may have a header, an index or labels."""
 
-import warnings
 from collections.abc import Callable
 
 from blockperm.readers.arrays import Shape
@@ -18,12 +17,12 @@ from blockperm.readers.tables import SPACES, Row, Table, split_headings
 def find_entries(table: Table, fits: Callable[[Shape], bool], *, sized: bool) -> list[Row]:
     """The rows of entries. `fits` tests a shape, which is known outright if `sized`."""
     headings, rows = split_headings(table, numbers_in_titles=True)
-    width = len(rows[-1].cells)
+    width = table.width
     headers = [row.cells for row in headings if len(row.cells) == width]
-    if _is_numeric_header(rows, fits, sized):
+    if _is_numeric_header(rows, width, sized and fits((len(rows) - 1, width - 1))):
         header, *rows = rows
         headers = [[""] * (width - len(header.cells)) + header.cells]
-    table.check_width(rows, len(rows[len(rows) // 2].cells))
+    table.check_width(rows, width)
     first = 0
     while headers and first < width - 1 and all(names_index(cells[first]) for cells in headers):
         first += 1
@@ -36,21 +35,20 @@ def find_entries(table: Table, fits: Callable[[Shape], bool], *, sized: bool) ->
     return _without_numbering(table, rows, fits, header=not headers, index=not first)
 
 
-def _is_numeric_header(rows: list[Row], fits: Callable[[Shape], bool], sized: bool) -> bool:
+def _is_numeric_header(rows: list[Row], width: int, sizes_agree: bool) -> bool:
     """Whether the first row is a header above an index, and not data that lacks its first cell."""
-    header, index, width = rows[0].cells, [row.cells[0] for row in rows[1:]], len(rows[-1].cells)
+    header, index = rows[0].cells, [row.cells[0] for row in rows[1:]]
     if not index:
         return False
-    labelled = is_numbering(index) or all(map(is_label, index))
+    labelled = all(map(is_label, index))
     if len(header) == width - 1:  # No corner, as pandas prints a table.
-        return is_numbering(header) and labelled
+        return is_numbering(header) and (labelled or is_numbering(index))
     if len(header) < 2 or not names_index(header[0]):
         return False
-    if labelled and (is_numbering(header[1:]) or not all(map(str.isdecimal, index))):
-        return True
+    from_zero = is_numbering(header[1:]) and (width > 2 or is_numbering(index))
     from_one = len(index) > 1 and is_numbering(header[1:], 1) and is_numbering(index, 1)
     named = bool(header[0]) or header[1].startswith("Unnamed: ")
-    return from_one or named or (sized and fits((len(index), width - 1)))
+    return labelled or from_zero or from_one or named or sizes_agree
 
 
 def _without_numbering(
@@ -75,6 +73,5 @@ def _without_numbering(
             # pandas writes every float with a point or an exponent.
             if length > 1 and not any(cell.isdecimal() for row in rest for cell in row.cells):
                 raise table.error(f"{doubt}; {advice}", rows[0])
-            message = f"{doubt}, so it was read as data; {advice}"
-            warnings.warn(str(table.error(message, rows[0])), stacklevel=2)
+            table.warn(f"{doubt}, so it was read as data; {advice}", rows[0])
     return rows

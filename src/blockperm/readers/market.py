@@ -17,7 +17,7 @@ _BANNER = re.compile(
 
 
 def is_market(text: str) -> bool:
-    """Whether the file says that it is in this format, on any line."""
+    """Whether the file says that it is in this format, even below some stray line."""
     return bool(re.search(r"%MatrixMarket", text[:10_000], re.IGNORECASE))
 
 
@@ -43,28 +43,25 @@ def read_market(source: Source, text: str, most: int) -> list[list[str]]:
         raise table.error("a symmetric matrix must be square", sizes)
     count = height * (height + 1) // 2 if symmetric else height * width
     count = _whole(table, sizes, 2, 0, count) if sparse else count
-    entries = list(islice(rows, count + 1))
-    if len(entries) != count:
-        found = "more" if len(entries) > count else len(entries)
-        raise table.error(f"this line announces {count} entries, but {found} follow", sizes)
     pattern = sparse and field == "pattern"
-    table.check_width(entries, 2 * sparse + (not pattern))
-    values = [Row(r.line, ["1"]) if pattern else r.part(2 * sparse) for r in entries]
-    if sparse:
-        places = (
-            (_whole(table, row, 0, 1, height) - 1, _whole(table, row, 1, 1, width) - 1)
-            for row in entries
-        )
-    else:
-        places = ((i, j) for j in range(width) for i in range(j if symmetric else 0, height))
-    matrix = [[""] * width for _ in range(height)]
-    numbers = plain_numbers(table, values, points_may_group=False)
-    for row, (i, j), (number,) in zip(entries, places, numbers, strict=True):
+    places = ((i, j) for j in range(width) for i in range(j if symmetric else 0, height))
+    matrix, found = [[""] * width for _ in range(height)], 0
+    for row in islice(rows, count):
+        table.check_width([row], 2 * sparse + (not pattern))
+        if sparse:
+            i, j = _whole(table, row, 0, 1, height) - 1, _whole(table, row, 1, 1, width) - 1
+        else:
+            i, j = next(places)
         if matrix[i][j]:
             raise table.error(f"entry ({i + 1}, {j + 1}) is given twice", row)
-        matrix[i][j] = number
+        value = Row(row.line, ["1"]) if pattern else row.part(2 * sparse)
+        matrix[i][j] = plain_numbers(table, [value], points_may_group=False)[0][0]
         if symmetric:
-            matrix[j][i] = number
+            matrix[j][i] = matrix[i][j]
+        found += 1
+    if found < count or next(rows, None):
+        follow = found if found < count else "more"
+        raise table.error(f"this line announces {count} entries, but {follow} follow", sizes)
     return [[number or "0" for number in row] for row in matrix]
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from blockperm.matrix.errors import LimitError
-from blockperm.readers.cells import GROUPING, SPELLINGS, exact, is_number, quoted
+from blockperm.readers.cells import GROUPING, SPELLINGS, exact, is_number, is_word, quoted
 from blockperm.readers.tables import Row, Table
 
 MAX_LENGTH = 4000
@@ -24,13 +24,19 @@ def plain_numbers(table: Table, rows: list[Row], *, points_may_group: bool) -> l
     `points_may_group` says that 1.234 may mean 1234 in this kind of file.
     """
     unusual = [row for row in rows if not all(map(_ORDINARY, row.cells))]
+    if not unusual and not points_may_group:
+        return [row.cells for row in rows]
     if found := _first(unusual, lambda cell: not is_number(cell)):
         row, index = found
         cell = row.cells[index]
-        hint = "; if this line is a title, start it with #" if row is rows[0] else ""
+        hint = (
+            "; if this line is a title, start it with #"
+            if table.rows and row.line == table.rows[0].line
+            else ""
+        )
         message = f"{quoted(cell)} is not a number" if cell else "the cell is empty"
-        raise table.error(message + (hint if cell.isalpha() else ""), row, index)
-    mark = _decimal_mark(table, rows, points_may_group) if unusual or points_may_group else "."
+        raise table.error(message + (hint if is_word(cell) else ""), row, index)
+    mark = _decimal_mark(table, rows, points_may_group)
     respelled = {row.line: _respell(table, row, mark) for row in (unusual if mark == "." else rows)}
     return [respelled.get(row.line, row.cells) for row in rows]
 

@@ -2,6 +2,8 @@
 
 import csv
 import re
+import warnings
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -14,6 +16,7 @@ from blockperm.readers.source import Source
 MAX_LINES = MAX_CELLS = 5_000_000
 SPACES = " "
 _ROOM_FOR_LABELS = 50
+_SAMPLE = 30
 
 _COMMENT = re.compile(rf"(?!{SPREADSHEET_ERROR})#|%|```")
 _END_COMMENT = re.compile(r"(?<=[\d.,;])[ \t]++[#%] +[^\W\d].*")
@@ -42,6 +45,17 @@ class Table:
     rows: list[Row]
     comments: list[tuple[int, str]]
 
+    @property
+    def width(self) -> int:
+        """How many cells a row of data has, going by the last rows that hold a number."""
+        rows = [row for row in self.rows[-_SAMPLE:] if any(map(is_number, row.cells))]
+        widths = Counter(len(row.cells) for row in rows or self.rows[-1:])
+        return max(widths, key=lambda width: (widths[width], width))
+
+    def warn(self, message: str, row: Row) -> None:
+        """Say which way a doubtful line was read."""
+        warnings.warn(str(self.source.error(message, row.line)), stacklevel=2)
+
     def error(self, message: str, row: Row, index: int = 0) -> ValueError:
         """An error at `row.cells[index]`."""
         return self.source.error(message, row.line, row.start + index)
@@ -50,8 +64,8 @@ class Table:
         """Refuse ragged rows."""
         for row in rows:
             if (found := len(row.cells)) != width:
-                hint = "; if it is a title, start it with #" if row is rows[0] else ""
-                message = f"expected {width} cells in this row, found {found}{hint}"
+                hint = "; if it is a title, start it with #" if row in self.rows[:1] else ""
+                message = f"the row has length {found}, not {width}{hint}"
                 raise self.error(message, row, min(found, width))
 
 
@@ -67,17 +81,20 @@ def numbered_lines(source: Source, text: str) -> Iterator[tuple[int, str]]:
 def read_table(source: Source, text: str, most: int) -> Table:
     """Split a table, giving up as soon as it plainly has more than `most` rows or columns."""
     room, limit = most + _ROOM_FOR_LABELS, f"the table is past the limit of {most:,}"
-    delimiter, lines, comments = "", list[tuple[int, str]](), []
+    delimiter = ""
+    lines: list[tuple[int, str]] = []
+    comments: list[tuple[int, str]] = []
     for number, line in numbered_lines(source, text):
         if _COMMENT.match(line.lstrip()):
-            comments.append((number, line))
+            if len(comments) < room:
+                comments.append((number, line))
         elif not lines and (declared := _EXCEL_SEPARATOR.fullmatch(line)):
             delimiter = declared[1]
         elif line.strip(',;" \t'):
             lines.append((number, _END_COMMENT.sub("", line) if " " in line else line))
             if len(lines) > room:
                 raise source.error(f"{limit} rows", number, kind=LimitError)
-    delimiter = delimiter or _find_delimiter([line for _, line in lines[-30:]])
+    delimiter = delimiter or _find_delimiter([line for _, line in lines[-_SAMPLE:]])
     rows, total = [], 0
     for number, line in lines:
         cells = split(line, delimiter, room)
@@ -118,12 +135,11 @@ def _find_delimiter(lines: list[str]) -> str:
     """The one that best splits the last lines into numbers, perhaps with a label at one end."""
 
     def merit(delimiter: str) -> tuple[int, int, bool]:
-        rows = [split(line[:2000], delimiter, 2000)[:20] for line in lines]
+        rows = [split(line.lstrip()[:5000], delimiter, 5000)[:20] for line in lines]
         kinds = ["".join("n" if is_number(cell) else "w" for cell in row) for row in rows]
         fitting = [k for k in kinds if re.fullmatch("nn+|w+n+|n+w+", k)]
-        # A lone column with trailing separators has no line to go by.
-        trailing = all(kind == "n" for kind in kinds[-1:])
-        return len(fitting), sum("w" not in kind for kind in fitting), trailing
+        lone_column = kinds[-1:] == ["n"]  # Its only separators are trailing ones.
+        return len(fitting), sum("w" not in kind for kind in fitting), lone_column
 
     present = [mark for mark in "\t;," if any(mark in line for line in lines)]
     return max([*present, SPACES], key=merit)
@@ -131,7 +147,7 @@ def _find_delimiter(lines: list[str]) -> str:
 
 def split_headings(table: Table, *, numbers_in_titles: bool) -> tuple[list[Row], list[Row]]:
     """The titles and headers, and the rows below them. A line in doubt stays with the data."""
-    width = len(table.rows[-1].cells)
+    width = table.width
     for place, row in enumerate(table.rows):
         cells = [cell for cell in row.cells if cell]
         words = sum(map(is_word, cells))
