@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,14 +13,15 @@ from blockperm.matrix.validation import MAX_N
 from blockperm.pml import starts
 from blockperm.pml.objective import OBJECTIVES, Candidate, Objective
 from blockperm.pml.profile import Profile, as_count, as_profile
-from blockperm.pml.search import Climb, tolerance, tune
+from blockperm.pml.search import Climb, merged, tolerance, tune
 
 _CLIMBS = 4
-_MARGIN = 3.0
+_MARGIN = 3.0  # A start this many nats behind the best one is not climbed from.
+_FEW_SYMBOLS = 30
 
 
-class SupportCapWarning(UserWarning):
-    """The fitted support is the largest one allowed, so it is not an estimate."""
+class SupportWarning(UserWarning):
+    """The fitted support is not an estimate: the likelihood would have it larger still."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +62,7 @@ def fit(
     The search is local and deterministic, and more levels never fit worse. The `objective` is
     "exact", "bethe", or "corrected": the Bethe value times our predicted ratio. Unless the
     `support` is given, it is fitted too, up to `max_support`, which by default is 100 times the
-    number of symbols seen and at least 10,000. Reaching that gives a `SupportCapWarning`.
+    number of symbols seen and at least 10,000. Reaching that gives a `SupportWarning`.
 
     >>> best = fit(Profile.from_counts([4, 1]), 2)  # (1 ± 1/√3) / 2
     >>> best.levels.round(4), best.sizes
@@ -68,17 +70,25 @@ def fit(
     """
     chosen = _as_objective(objective, levels := as_count(levels, "the number of levels", 1))
     least, most = _support_range(as_profile(profile), support, max_support)
-    best = leader = None
-    for count in progress(range(1, min(levels, most) + 1), "levels", long=True):
+    best = leader = _search(profile, chosen, 1, None, least, most)
+    for count in progress(range(2, min(levels, most) + 1), "levels", long=True):
         leader = _search(profile, chosen, count, leader, least, most)
-        if best is None or leader.value > best.value + 10 * tolerance(best):
-            best = leader
-    assert best is not None
+        simplest = tune(merged(leader), precision=1e-4)
+        if simplest.value > best.value + 10 * tolerance(best):
+            best = simplest
     at_cap = support is None and int(best.sizes.sum()) == most
     if at_cap:
         message = f"the support ran into its cap of {most:,}, so it is not an estimate"
-        warnings.warn(message, SupportCapWarning, 2)
-    return Fit(np.exp(best.log_levels), best.sizes, objective, best.value, at_cap)
+        warnings.warn(message, SupportWarning, 2)
+    elif support is None and profile.seen == profile.length:
+        message = (
+            "no symbol was seen twice, so the exact likelihood favours an unbounded support: "
+            f"the one found is an artefact of the objective {objective!r}"
+        )
+        warnings.warn(message, SupportWarning, 2)
+    order = np.argsort(-best.log_levels)
+    weights, sizes = np.exp(best.log_levels[order] - best.log_levels.max()), best.sizes[order]
+    return Fit(weights / (weights @ sizes), sizes, objective, best.value, at_cap)
 
 
 def _search(
@@ -90,29 +100,51 @@ def _search(
     most: int,
 ) -> Candidate:
     """The best distribution found with `count` levels, given the best with one fewer."""
-    raw = []
+    raw: list[starts.Mixture] = []
     if previous is not None:
         raw += starts.splits(previous.sizes, previous.log_levels + math.log(profile.length))
     if count <= len(profile.frequencies):
         raw.append(starts.clustered(profile, count))
-    mixtures = [starts.refined(profile, mixture, least, most) for mixture in raw]
-    points = {}
-    for mixture in mixtures + raw:
-        sizes, log_rates = starts.rounded(mixture, least, most)
-        if (key := tuple(sizes.tolist())) not in points:
-            points[key] = Candidate(profile, objective, sizes, log_rates)
-    ranked = sorted(points.values(), key=lambda point: -point.value)
-    ranked = sorted(map(tune, ranked[: 2 * _CLIMBS]), key=lambda point: -point.value)
-    ends = [
-        Climb(point, least, most).run()
-        for point in ranked[:_CLIMBS]
-        if point.value > ranked[0].value - _MARGIN
-    ]
-    return tune(max(ends, key=lambda point: point.value), precision=1e-4)
+    mixtures = [starts.refined(profile, mixture, least, most) for mixture in raw] + raw
+    points = [starts.rounded(mixture, least, most) for mixture in mixtures]
+    # With few symbols the mixtures are poor guides, but climbs are cheap.
+    few = profile.seen <= _FEW_SYMBOLS and count <= OBJECTIVES["exact"].max_levels
+    climbs = 2 * _CLIMBS if few else _CLIMBS
+    if objective is OBJECTIVES["exact"] and count > 2 and not few:
+        # The exact value is dear here, and Bethe's maxima lie near its own: let Bethe scout.
+        ends = _climb(profile, OBJECTIVES["bethe"], points, climbs, least, most)
+        points, climbs = [(end.sizes, end.log_levels) for end in ends], 1
+    return _climb(profile, objective, points, climbs, least, most)[0]
+
+
+def _climb(
+    profile: Profile,
+    objective: Objective,
+    points: list[tuple[Ints, Floats]],
+    climbs: int,
+    least: int,
+    most: int,
+) -> list[Candidate]:
+    """Climb from the most promising of the points; return where the climbs end, best first."""
+    ranked = _ranked(Candidate(profile, objective, *point) for point in points)
+    ranked = _ranked(map(tune, ranked[: 3 * climbs]))
+    close = [point for point in ranked[:climbs] if point.value > ranked[0].value - _MARGIN]
+    return _ranked(Climb(point, least, most).run() for point in close)
+
+
+def _ranked(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """Best first, without near copies."""
+    distinct: dict[tuple[float, ...], Candidate] = {}
+    for candidate in sorted(candidates, key=lambda candidate: -candidate.value):
+        distinct.setdefault(
+            (*candidate.sizes, *np.exp(candidate.log_levels - candidate.log_levels.max()).round(1)),
+            candidate,
+        )
+    return list(distinct.values())
 
 
 def _as_objective(name: str, levels: int) -> Objective:
-    if name not in OBJECTIVES:
+    if not isinstance(name, str) or name not in OBJECTIVES:
         raise ValueError(f"unknown objective {name!r}: choose from {', '.join(OBJECTIVES)}")
     if levels > (limit := OBJECTIVES[name].max_levels):
         reach = OBJECTIVES["bethe"].max_levels

@@ -17,7 +17,7 @@ from blockperm.pml.probability import log_sinkhorn_probability, matches, matrix_
 from blockperm.pml.profile import Profile
 
 _NUDGE = 1e-7
-_RIDGE = 1e-9
+_RIDGE = 1e-9  # With nothing unseen, the minimum over a is flat in one direction.
 
 
 def log_correction(matrix: BlockMatrix) -> float:
@@ -47,7 +47,8 @@ class Objective(NamedTuple):
 OBJECTIVES = {
     "exact": Objective(False, lambda matrix: Excess(matrix, 1)(), 4),
     "bethe": Objective(True, None, 20),
-    "corrected": Objective(True, log_correction, 4),
+    # With more levels, one pair may mix while another does not, and one cap cannot serve both.
+    "corrected": Objective(True, log_correction, 2),
 }
 
 
@@ -89,7 +90,7 @@ class Candidate:
 
         With λ = N q left free, that part is, up to a constant, the minimum over a of
 
-            Σ_{j>=1} l_j log Σ_i e^{a_i} λ_i^{μ_j} + Σ_i e^{a_i} + Σ_i k_i (log(k_i/e) - a_i - λ_i).
+            Σ_{j>=1} l_j log Σ_i e^{a_i} λ_i^{μ_j} + Σ_i [e^{a_i} + k_i (log k_i - 1 - a_i - λ_i)].
         """
         seen, frequencies = self.matches[:, 1:], self.profile.frequencies.astype(float)
 
@@ -105,6 +106,6 @@ class Candidate:
             [[np.diag(self.draws) - covariance(2), rates], [rates, -np.diag(1 / self.sizes)]]
         )
         mixed = np.hstack([covariance(1), -np.eye(len(seen))])
-        inner = covariance(0) + np.diag(self.matches[:, 0] + _RIDGE * self.sizes.clip(max=1000))
+        inner = covariance(0) + np.diag(self.matches[:, 0] + _RIDGE * (1 + 1e-4 * self.sizes))
         curvature: Floats = direct + mixed.T @ np.linalg.solve(inner, mixed)
         return curvature

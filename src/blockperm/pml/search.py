@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import combinations
 
 import numpy as np
 
@@ -13,12 +13,12 @@ from blockperm.pml.objective import Candidate
 _MAX_STEPS = 60
 _LONGEST_STEP = 2.0
 _HOPE = 4.0  # A candidate is dropped if this many times its promised gain would not be enough.
-_ALL_PAIRS = 4
+_RAREST = 5  # Rare levels overlap most, so this many of them get every single move.
 
 
 def tolerance(candidate: Candidate) -> float:
     """The least gain that is not rounding."""
-    return 1e-10 + 2e-14 * abs(candidate.value)
+    return 1e-10 + 2e-14 * (abs(candidate.value) + candidate.profile.length)
 
 
 def _inverse(curvature: Floats, scale: Floats, floor: float) -> Floats:
@@ -78,9 +78,16 @@ class Climb:
             for move in self._single_moves():
                 self._follow(move, 1)
             for support in (self._most, self._least):
-                self._try(np.r_[self.best.sizes[:-1], support - self.best.sizes[:-1].sum()])
+                self._try(self._with_support(support))
             if self.best is before:
-                return self.best
+                break
+        if self.best.sizes.sum() < self._most:
+            # A rise towards the cap can be too slow for floats to see: a tie goes to the cap.
+            self._move(self._with_support(self._most), -tolerance(self.best))
+        return self.best
+
+    def _with_support(self, support: int) -> Ints:
+        return np.append(self.best.sizes[:-1], support - self.best.sizes[:-1].sum())
 
     def _direction(self, level: int) -> tuple[Floats, int]:
         """Add a symbol to this level, and let the sizes of the rarer ones follow; and how far.
@@ -103,34 +110,39 @@ class Climb:
         return basis @ column / column[0], max(1, int(reach))
 
     def _single_moves(self) -> Iterator[Floats]:
+        """Move a symbol between two levels, or add one to a level."""
         count = len(self.best.sizes)
         units = np.eye(count)
-        for i, j in permutations(range(count), 2):
-            if i < j and (j == i + 1 or count <= _ALL_PAIRS):
+        for i, j in combinations(range(count), 2):
+            if j == i + 1 or i >= count - _RAREST:
                 yield units[i] - units[j]
         if self._least < self._most:
-            yield from units[-_ALL_PAIRS:]
+            yield from units[-_RAREST:]
 
     def _follow(self, direction: Floats, step: int) -> None:
-        """Search along a line, both ways, with steps that grow while they gain."""
+        """Search along a line, both ways. Steps double while they gain, and then shrink."""
+        growing = True
         while step:
             for sign in (1, -1):
                 totals = np.rint((self.best.sizes + sign * step * direction).cumsum())
                 totals[-1] = min(max(totals[-1], self._least), self._most)
                 if self._try(np.diff(totals, prepend=0).astype(np.int64)):
-                    direction, step = sign * direction, 2 * step
+                    direction, step = sign * direction, 2 * step if growing else step // 2
                     break
             else:
-                step //= 4
+                growing, step = False, step // 4
 
     def _try(self, sizes: Ints) -> bool:
         if sizes.min() < 1 or (key := tuple(sizes.tolist())) in self._tried:
             return False
         self._tried.add(key)
+        return self._move(sizes, tolerance(self.best))
+
+    def _move(self, sizes: Ints, least_gain: float) -> bool:
         best = self.best
         # A level that is mostly unseen keeps its mass; one that is all seen keeps its value.
         log_weights = best.log_levels + best.matches[:, 0] / best.sizes * np.log(best.sizes / sizes)
-        target = best.value + tolerance(best)
+        target = best.value + least_gain
         try:
             trial = tune(Candidate(best.profile, best.objective, sizes, log_weights), target)
         except ConvergenceError:  # A move that cannot be valued is not made.
@@ -138,6 +150,17 @@ class Climb:
         if trial.value > target:
             self.best = _in_order(trial)
         return trial.value > target
+
+
+def merged(point: Candidate) -> Candidate:
+    """Join neighbouring levels as long as that loses nothing."""
+    for i in np.flatnonzero(np.diff(point.log_levels) > -0.1):
+        groups = np.delete(np.arange(len(point.sizes)), i + 1)
+        sizes, draws = (np.add.reduceat(x, groups) for x in (point.sizes, point.draws))
+        joined = tune(Candidate(point.profile, point.objective, sizes, np.log(draws / sizes)))
+        if joined.value > point.value - tolerance(point):
+            return merged(_in_order(joined))
+    return point
 
 
 def _in_order(point: Candidate) -> Candidate:

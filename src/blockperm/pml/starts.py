@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy.optimize import minimize
+from scipy.special import gammaln
 
 from blockperm.matrix.runtime import Floats, Ints
 from blockperm.pml.profile import Profile
@@ -53,26 +54,27 @@ def refined(profile: Profile, mixture: Mixture, least: int, most: int) -> Mixtur
     """The nearest likeliest mixture whose support lies between `least` and `most`."""
     if least < most:
         mixture = _maximise(profile, mixture, None)
-    return mixture if least < most >= mixture[0].sum() else _maximise(profile, mixture, most)
+        if mixture[0].sum() <= most:
+            return mixture
+    return _maximise(profile, mixture, most)
 
 
 def _maximise(profile: Profile, mixture: Mixture, support: int | None) -> Mixture:
     """Maximise Σ_j l_j log φ_j - Σ_j φ_j, where φ_j = Σ_i k_i e^{-λ_i} λ_i^{μ_j} / μ_j!.
 
-    Frequency 0 takes part only if the support is given. The variables are the logs of each level's
-    draws and rate, because a level that is mostly unseen has well-determined draws but not size.
+    Frequency 0 takes part only if the support is given.
     """
     frequencies, symbols = profile.frequencies, profile.symbols
     if support is not None:
         frequencies, symbols = np.r_[0, frequencies], np.r_[support - profile.seen, symbols]
     sizes, log_rates = mixture[0], mixture[1].clip(min=_LEAST_LOG_RATE)
-    # In terms of log k + log(1 + λ)-like mixtures of the two, the Hessian is nearly diagonal.
+    # The variables are scaled to unit curvature, and tilted so that a level that is mostly unseen
+    # keeps its mass when its rate moves.
     rates = np.exp(log_rates)
     tilt = np.exp(-rates) if support is None else np.zeros(len(rates))
     seen = sizes * -np.expm1(-rates) if support is None else sizes
     scale = 1 / np.sqrt(1 + np.array([seen, sizes * rates]))
-    centre = np.log(frequencies.clip(min=1))
-    offset = frequencies * (centre - 1)  # Stands in for log μ!, and keeps the value small.
+    log_factorials = gammaln(frequencies + 1)
 
     def unpack(x: Floats) -> tuple[Floats, Floats]:
         size_step, rate_step = x.reshape(2, -1) * scale
@@ -81,7 +83,7 @@ def _maximise(profile: Profile, mixture: Mixture, support: int | None) -> Mixtur
     def loss(x: Floats) -> tuple[float, Floats]:
         log_k, log_rate = unpack(x)
         k, rate = np.exp(log_k), np.exp(log_rate)
-        terms = (log_k - rate)[:, None] + np.outer(log_rate, frequencies) - offset
+        terms = (log_k - rate)[:, None] + np.outer(log_rate, frequencies) - log_factorials
         top = terms.max(axis=0)
         shares = np.exp(terms - top)
         totals = shares.sum(axis=0)
