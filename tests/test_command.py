@@ -170,7 +170,7 @@ def test_failures_while_running(compute, monkeypatch, raised, status, err):
 def test_help_imports_nothing_heavy_and_survives_ascii():
     script = (
         "import sys; from blockperm.cli.main import main\n"
-        "for command in ([], ['compute']): assert main([*command, '--help']) == 0\n"
+        "for command in ([], ['compute'], ['pml']): assert main([*command, '--help']) == 0\n"
         "assert 'numpy' not in sys.modules; print('\\u03c1')"
     )
     ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}

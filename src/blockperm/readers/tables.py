@@ -91,7 +91,9 @@ def read_table(source: Source, text: str, most: int) -> Table:
         elif not lines and (declared := _EXCEL_SEPARATOR.fullmatch(line)):
             delimiter = declared[1]
         elif line.strip(',;" \t'):
-            lines.append((number, _END_COMMENT.sub("", line) if " " in line else line))
+            lines.append(
+                (number, _END_COMMENT.sub("", line) if "# " in line or "% " in line else line)
+            )
             if len(lines) > room:
                 raise source.error(f"{limit} rows", number, kind=LimitError)
     delimiter = delimiter or _find_delimiter([line for _, line in lines[-_SAMPLE:]])
@@ -106,14 +108,16 @@ def read_table(source: Source, text: str, most: int) -> Table:
             rows.append(Row(number, cells))
     if not rows:
         raise source.error("the file holds no data")
-    while not any(row.cells[0] for row in rows):
-        rows = [row.part(1) for row in rows]
+    if margin := min(row.cells.index(next(filter(None, row.cells))) for row in rows):
+        rows = [row.part(margin) for row in rows]
     return Table(source, delimiter, rows, comments)
 
 
 def split(line: str, delimiter: str, most: int) -> list[str]:
     """The cells of a line; some number above `most` of them if there are more."""
     if delimiter == SPACES:
+        if line.isascii() and '"' not in line:  # Else a no-break space may group thousands.
+            return line.split(None, most)
         cells = [match[0] for match in islice(_SPACED_CELL.finditer(line), most + 1)]
         if '"' in line:  # `uniq -c` counts a word with and without quotes as two.
             cells = [c.strip('"') if is_number(c.strip('"')) or c == '""' else c for c in cells]
