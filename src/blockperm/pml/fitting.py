@@ -18,6 +18,7 @@ from blockperm.pml.search import Climb, merged, tolerance, tune
 _CLIMBS = 4
 _MARGIN = 3.0  # A start this many nats behind the best one is not climbed from.
 _FEW_SYMBOLS = 30
+_PATIENCE = 3  # The search ends once this many added levels in a row have gained nothing.
 
 
 class SupportWarning(UserWarning):
@@ -71,11 +72,14 @@ def fit(
     chosen = _as_objective(objective, levels := as_count(levels, "the number of levels", 1))
     least, most = _support_range(as_profile(profile), support, max_support)
     best = leader = _search(profile, chosen, 1, None, least, most)
+    last_gain = 1
     for count in progress(range(2, min(levels, most) + 1), "levels", long=True):
         leader = _search(profile, chosen, count, leader, least, most)
         simplest = tune(merged(leader), precision=1e-4)
         if simplest.value > best.value + 10 * tolerance(best):
-            best = simplest
+            best, last_gain = simplest, count
+        elif count - last_gain >= _PATIENCE:
+            break
     at_cap = support is None and int(best.sizes.sum()) == most
     if at_cap:
         message = f"the support ran into its cap of {most:,}, so it is not an estimate"

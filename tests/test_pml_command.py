@@ -1,0 +1,101 @@
+"""`blockperm pml`, as a user meets it."""
+
+import json
+import math
+
+import pytest
+
+from blockperm.cli.main import main
+
+
+@pytest.fixture
+def pml(tmp_path, capsys):
+    def pml(text, options):
+        (path := tmp_path / "sample.txt").write_text(text)
+        return main(["pml", str(path), *options.split()]), *capsys.readouterr()
+
+    return pml
+
+
+@pytest.mark.parametrize(
+    "text, kind",
+    [
+        ("2\n1\n1\n", ""),
+        ("species,count\nmoth,2\nwasp,1\nbee,0\nant,1\n", ""),
+        ("frequency,symbols\n1,2\n2,1\n", "--profile"),
+        ("to be or to", "--text"),
+    ],
+)
+def test_each_kind_of_file(pml, text, kind):
+    status, out, err = pml(text, f"--levels 2 --json {kind}")
+    assert (status, err) == (0, "")
+    assert json.loads(out) | {"name": ""} == {
+        "name": "",
+        "length": 4,
+        "seen": 3,
+        "objective": "exact",
+        "search": "local",
+        "levels": [0.2],
+        "sizes": [5],
+        "support": 5,
+        "at_cap": False,
+        "entropy": pytest.approx(math.log(5), abs=1e-12),
+        "log_pattern_probability": pytest.approx(math.log(0.096), abs=1e-12),
+        # perm_B of the 5 x 5 all-one matrix is 4^20 / 5^15.
+        "log_pattern_probability_bethe": pytest.approx(math.log(4**20 / 5**19 / 2), abs=1e-11),
+        "rho": [],
+        "warnings": [],
+    }
+
+
+def test_the_table(pml):
+    status, out, _ = pml("4\n1\n", "--levels 2")
+    lines = [" ".join(line.split()) for line in out.splitlines()]
+    assert status == 0
+    assert lines[:3] == ["level size mass", "0.788675 1 0.788675", "0.211325 1 0.211325"]
+    assert "search local, so a better distribution may exist" in lines
+    assert f"log probability, exact {math.log(1 / 12):.8f}" in lines
+    # For two symbols, ρ_2 = ((r - 1) / (r + 1))² with r² = b_00 b_11 / (b_01 b_10).
+    r = (2 + math.sqrt(3)) ** 1.5
+    assert f"rho {((r - 1) / (r + 1)) ** 2:.6g}" in lines
+
+
+def test_the_probability_is_exact_whatever_the_objective(pml):
+    record = json.loads(pml("2\n1\n1\n", "--levels 1 --support 7 --objective bethe --json")[1])
+    assert (record["objective"], record["sizes"]) == ("bethe", [7])
+    assert record["log_pattern_probability"] == pytest.approx(math.log(7 * 6 * 5 / 7**4), abs=1e-12)
+
+
+def test_the_cap_is_reported(pml):
+    status, out, err = pml("1\n1\n1\n", "--levels 2 --max-support 50 --json")
+    record = json.loads(out)
+    assert (status, record["support"], record["at_cap"]) == (0, 50, True)
+    assert "cap of 50" in err and err == f"warning: {record['warnings'][0]}\n"
+
+
+def test_an_exact_probability_out_of_reach_is_null(pml):
+    rows = "".join(f"{30 * i**2},100\n" for i in range(1, 12))
+    status, out, err = pml(rows, "--profile --levels 11 --objective bethe --json")
+    record = json.loads(out)
+    assert (status, err) == (0, "warning: the exact probability is out of reach with 11 levels\n")
+    assert record["log_pattern_probability"] is None and record["sizes"] == [100] * 11
+    assert record["log_pattern_probability_bethe"] < 0 and len(record["rho"]) == 10
+
+
+@pytest.mark.parametrize(
+    "text, options, status, message",
+    [
+        ("2\n1\n", "", 2, "--levels"),
+        ("2\n1\n", "--levels 0", 2, "positive whole number"),
+        ("2\n1\n", "--levels 2 --objective corrected", 2, "invalid choice"),
+        ("2\n1\n", "--levels 2 --text --profile", 2, "not allowed with"),
+        ("2\n1\n", "--levels 2 --support 5 --max-support 9", 2, "not allowed with"),
+        ("2\n1\n", "--levels 5", 1, "past the limit of 4"),
+        ("2\n1\n", "--levels 2 --support 1", 1, "smaller than the 2 symbols seen"),
+        ("0\n0\n", "--levels 2", 1, "empty"),
+    ],
+)
+def test_an_error_is_one_line(pml, text, options, status, message):
+    found, out, err = pml(text, options)
+    assert (found, out, err.count("\n")) == (status, "", 1)
+    assert err.startswith("error:") and message in err
