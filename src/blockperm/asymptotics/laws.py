@@ -74,9 +74,8 @@ class Prediction:
         gap = 1 - self.rho_2
         if part.n * gap < LEAST_MIXING:
             return f"n(1 - rho_2) = {part.n * gap:.3g} is below {LEAST_MIXING}"
-        smallest = min(part.row_sizes.min(), part.col_sizes.min())
-        if smallest * gap < LEAST_MIXING * self.rho_2**2:
-            return f"a block of size {smallest} is too small for rho_2 = {self.rho_2:.3g}"
+        if spectrum.slow_mode_weight(part) * LEAST_MIXING > 1:
+            return f"the blocks that mix slowly are too small for rho_2 = {self.rho_2:.3g}"
         return ""
 
 

@@ -24,12 +24,26 @@ def half_step(part: Part) -> Floats:
     return half
 
 
+def _deflated(part: Part) -> Floats:
+    rest: Floats = half_step(part) - np.sqrt(part.row_sizes[:, None] * part.col_sizes) / part.n
+    return rest
+
+
 def spectral_ratios(part: Part) -> Floats:
     """ρ_2 >= ρ_3 >= ...: the squared singular values of K once its leading pair is removed."""
-    leading = np.sqrt(part.row_sizes[:, None] * part.col_sizes) / part.n
-    singular = np.linalg.svd(half_step(part) - leading, compute_uv=False)
-    ratios: Floats = np.minimum(singular[:-1] ** 2, 1.0)
+    ratios: Floats = np.minimum(np.linalg.svd(_deflated(part), compute_uv=False)[:-1] ** 2, 1.0)
     return ratios
+
+
+def slow_mode_weight(part: Part) -> float:
+    """ρ² / (N (1 - ρ)) for one mode that lives on N rows or columns; likewise for several.
+
+    The laws need this to be small. It is large when a small block barely mixes with the rest.
+    """
+    left, singular, right = np.linalg.svd(_deflated(part), full_matrices=False)
+    gains = singular**2 / np.sqrt(np.maximum(1 - singular**2, 1e-300))
+    sides = (left, part.row_sizes), (right.T, part.col_sizes)
+    return max(float(((modes**2 @ gains) ** 2 / sizes).sum()) for modes, sizes in sides)
 
 
 def log_gap_product(part: Part) -> float:
