@@ -8,6 +8,7 @@ from blockperm.matrix.runtime import Floats
 
 MAX_ENTRIES = 64
 MAX_N = 100
+MAX_SPREAD = 20
 MAX_SWEEPS = 100_000
 
 
@@ -45,8 +46,10 @@ def log_bethe_maximum(A: MatrixLike) -> float:
     from scipy.special import xlogy
 
     matrix = _small_and_positive(A)
-    if matrix.n > MAX_N:
-        raise LimitError(f"the plain optimiser goes up to n = {MAX_N}, not n = {matrix.n}")
+    if matrix.n > MAX_N or np.ptp(matrix.log_base) > MAX_SPREAD:
+        raise LimitError(
+            f"the plain optimiser goes up to n = {MAX_N}, with entries within exp({MAX_SPREAD})"
+        )
     rows, cols, log_base = matrix.row_sizes, matrix.col_sizes, matrix.log_base.ravel()
     cells = np.outer(rows, cols).ravel()
     by_row = np.kron(np.eye(len(rows)), np.ones(len(cols)))

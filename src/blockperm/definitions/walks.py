@@ -10,7 +10,7 @@ from blockperm.matrix.errors import LimitError
 MAX_WALKS = 10**6
 
 
-def walk_kernel(base: Sequence[Sequence[Any]], t: Sequence[Any], u: Sequence[Any]) -> Any:
+def walk_kernel(base: Any, t: Any, u: Any) -> Any:
     """W_jj' = Σ_i b_ij t_i b_ij' u_j', as nested lists, for numbers or polynomials."""
     types = range(len(u))
     return [

@@ -1,0 +1,1 @@
+"""The config model, the ensembles and the tables of each stage."""

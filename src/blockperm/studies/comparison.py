@@ -1,0 +1,27 @@
+"""The rows of `comparison.csv`: exact ratios beside predicted ones."""
+
+import math
+
+from blockperm.studies.columns import KEYS
+from blockperm.studies.tables import Row
+
+
+def _ratio(log: str) -> float | None:
+    try:
+        return math.exp(float(log)) if log else None
+    except OverflowError:
+        return math.inf
+
+
+def compare(exact: Row, law: Row) -> Row:
+    """Join a row of `permanents.csv` with the same instance's row of `predictions.csv`."""
+    if any(exact[key] != law[key] for key in KEYS):
+        raise ValueError(f"the two tables disagree on which matrix is instance {exact['instance']}")
+    row = {key: exact[key] for key in (*KEYS, "log_perm")} | {"rho_2": law["rho_2"]}
+    for name in (key.removeprefix("method_") for key in exact if key.startswith("method_")):
+        truth, predicted = exact[f"log_ratio_{name}"], law[f"predicted_log_ratio_{name}"]
+        row[f"ratio_{name}"] = _ratio(truth)
+        row[f"predicted_ratio_{name}"] = _ratio(predicted)
+        row[f"all_one_ratio_{name}"] = _ratio(law[f"all_one_log_ratio_{name}"])
+        row[f"log_error_{name}"] = float(truth) - float(predicted) if truth and predicted else None
+    return row | {"doubt": law["doubt"]}

@@ -1,0 +1,236 @@
+"""The schema of `config/config.yaml`. `config/README.md` describes every key."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationError,
+    model_validator,
+)
+
+BUILT_IN = ("scatter", "growth", "convergence", "correction", "degrees", "concentration")
+MAX_INSTANCES = 10**8
+MAX_SHARDS = 10_000
+T = TypeVar("T")
+
+
+def _number(value: Any) -> Any:
+    """YAML reads 1e9 as text, and `--config` turns every nested value into text."""
+    if isinstance(value, bool):
+        raise ValueError("expected a number, not a truth value")
+    return float(value) if isinstance(value, str) and not value.isdecimal() else value
+
+
+Whole = Annotated[int, BeforeValidator(_number)]
+Real = Annotated[float, BeforeValidator(_number), Field(ge=0, allow_inf_nan=False)]
+Count = Annotated[Whole, Field(ge=1, le=10**9)]
+Seed = Annotated[Whole, Field(ge=0, lt=2**32)]
+Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=60)]
+Listed = Annotated[list[T], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
+Some = Annotated[Listed[T], Field(min_length=1)]
+
+
+class _Model(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+
+class _Study(_Model):
+    degrees: Listed[Annotated[Whole, Field(ge=2, le=40)]] = [2]
+    shard_size: Count = 25_000
+
+    @property
+    def instances(self) -> int:
+        """The rows of each of the study's tables."""
+        raise NotImplementedError
+
+    @property
+    def shards(self) -> list[tuple[int, int]]:
+        """The range of instances of each shard."""
+        starts = range(0, self.instances, self.shard_size)
+        return [(start, min(start + self.shard_size, self.instances)) for start in starts]
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        self.degrees = sorted(set(self.degrees))
+        if self.instances > MAX_INSTANCES:
+            raise ValueError(
+                f"{self.instances:,} instances are past the limit of {MAX_INSTANCES:,}"
+            )
+        if self.instances > MAX_SHARDS * self.shard_size:
+            raise ValueError(f"there would be over {MAX_SHARDS:,} shards: raise shard_size")
+        return self
+
+
+class RandomStudy(_Study):
+    """`draws` random matrices for each law of the entries, each n and each number of types."""
+
+    kind: Literal["random"]
+    n: Some[Count]
+    types: Some[Annotated[Count, Field(le=34)]] = [2]
+    laws: Some[Literal["uniform", "exponential", "lognormal", "pml"]] = ["uniform"]
+    draws: Count
+    seed: Seed | None = None
+
+    @property
+    def instances(self) -> int:
+        return len(self.laws) * len(self.n) * len(self.types) * self.draws
+
+    @model_validator(mode="after")
+    def _blocks_fit(self) -> Self:
+        if max(self.types) > min(self.n):
+            raise ValueError(f"{max(self.types)} types do not fit into n = {min(self.n)}")
+        return self
+
+
+class Proportions(_Model):
+    """A base matrix, and whole numbers in proportion to its block sizes."""
+
+    base: Some[Some[Real]]
+    rows: Some[Count]
+    cols: Some[Count]
+
+    @model_validator(mode="after")
+    def _shapes_agree(self) -> Self:
+        if [len(row) for row in self.base] != [len(self.cols)] * len(self.rows):
+            raise ValueError(f"base must be {len(self.rows)} x {len(self.cols)}, as rows x cols is")
+        return self
+
+
+class ScaledStudy(_Study):
+    """Each of the named base matrices, grown to each n."""
+
+    kind: Literal["scaled"]
+    n: Some[Count]
+    matrices: dict[Name, Proportions] = Field(min_length=1)
+
+    @property
+    def instances(self) -> int:
+        return len(self.matrices) * len(self.n)
+
+    @model_validator(mode="after")
+    def _sizes_are_whole(self) -> Self:
+        for name, matrix in self.matrices.items():
+            for shares in (matrix.rows, matrix.cols):
+                for n in self.n:
+                    if any(n * share % sum(shares) for share in shares):
+                        raise ValueError(f"{name}: n = {n} does not divide in the ratio {shares}")
+        return self
+
+
+class CoupledStudy(_Study):
+    """Two equal types, coupled just so that ρ_2 takes each given value, at each even n."""
+
+    kind: Literal["coupled"]
+    n: Some[Annotated[Count, Field(multiple_of=2)]]
+    rho: Some[Annotated[Real, Field(lt=1)]]
+
+    @property
+    def instances(self) -> int:
+        return len(self.n) * len(self.rho)
+
+
+class MatrixFile(_Model):
+    """A file with a full matrix, or with a base matrix if the block sizes are given."""
+
+    path: str
+    rows: Some[Count] | None = None
+    cols: Some[Count] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _path_alone(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _sizes_agree(self) -> Self:
+        if sum(self.rows or []) != sum(self.cols or []):
+            raise ValueError("give both rows and cols, with equal sums, or neither")
+        return self
+
+
+class FileStudy(_Study):
+    """One instance for each named file."""
+
+    kind: Literal["files"]
+    matrices: dict[Name, MatrixFile] = Field(min_length=1)
+
+    @property
+    def instances(self) -> int:
+        return len(self.matrices)
+
+
+class RecordedSample(_Model):
+    """A file of frequencies and numbers of symbols."""
+
+    law: Literal["recorded"]
+    path: str
+
+
+class DrawnSample(_Model):
+    """`length` draws from a law on `support` symbols."""
+
+    law: Literal["uniform", "two_level", "zipf"]
+    support: Annotated[Count, Field(ge=5, le=10**6)]
+    length: Annotated[Count, Field(le=10**7)]
+
+
+class PatternStudy(_Model):
+    """The samples of the study of pattern maximum likelihood."""
+
+    samples: dict[Name, Annotated[RecordedSample | DrawnSample, Field(discriminator="law")]]
+    halvings: Annotated[Count, Field(le=20)] = 5
+    landscape: Name
+
+    @model_validator(mode="after")
+    def _landscape_is_a_sample(self) -> Self:
+        if self.landscape not in self.samples:
+            raise ValueError(f"landscape must name one of the samples, not {self.landscape!r}")
+        return self
+
+
+Study = Annotated[RandomStudy | ScaledStudy | CoupledStudy | FileStudy, Field(discriminator="kind")]
+
+
+class Config(_Model):
+    """The whole file."""
+
+    seed: Seed
+    studies: dict[Name, Study]
+    pml: PatternStudy
+    figures: dict[Name, dict[str, Any] | None]
+
+    @model_validator(mode="after")
+    def _resolve(self) -> Self:
+        if missing := [name for name in BUILT_IN if name not in self.studies]:
+            raise ValueError(f"studies must include {', '.join(missing)}")
+        for name, study in self.studies.items():
+            if name.lower() == "pml":
+                raise ValueError(f"a study cannot be named {name}: that folder is taken")
+            if name in BUILT_IN and 2 not in study.degrees:
+                raise ValueError(f"studies.{name}.degrees must include 2")
+            if isinstance(study, RandomStudy) and study.seed is None:
+                study.seed = self.seed
+        return self
+
+
+def validated(config: Mapping[str, Any]) -> Config:
+    """The config with its defaults filled in, or a `ValueError` that names every bad key."""
+    try:
+        return Config.model_validate(config)
+    except ValidationError as error:
+        lines = ["the config is not valid"]
+        for problem in error.errors():
+            keys = problem["loc"]
+            if keys[:1] == ("studies",) and keys[2:3] != ("[key]",):
+                keys = keys[:2] + keys[3:]  # Pydantic inserts the kind as if it were a key.
+            cause = "unknown key" if problem["type"] == "extra_forbidden" else problem["msg"]
+            cause = cause.removeprefix("Value error, ")
+            if problem["type"] == "union_tag_not_found":
+                cause = f"needs {problem['ctx']['discriminator']}, but has {list(problem['input'])}"
+            lines.append(f"{'.'.join(map(str, keys)) or 'config'}: {cause}")
+        raise ValueError("\n  ".join(lines)) from None

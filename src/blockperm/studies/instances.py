@@ -1,0 +1,35 @@
+"""From the rows of `ensemble.csv` to matrices, and back."""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from blockperm.matrix.block import BlockMatrix
+from blockperm.matrix.errors import ConvergenceError
+from blockperm.studies.columns import KEYS, ensemble_row
+from blockperm.studies.tables import Row, read_table
+
+
+def matrix_of(row: Row) -> BlockMatrix:
+    """The matrix of one row of `ensemble.csv`."""
+    return BlockMatrix(*(json.loads(row[key]) for key in ("base", "row_sizes", "col_sizes")))
+
+
+def row_of(instance: int, label: str, matrix: BlockMatrix) -> Row:
+    """A matrix of the user's as a row of `ensemble.csv`, whose entries are floats."""
+    if ((abs(matrix.log_base) > 708) & (matrix.log_base > -math.inf)).any():
+        raise ValueError(f"{label}: a study's entries must be 0, or from 1e-307 to 1e307")
+    sizes = matrix.row_sizes.tolist(), matrix.col_sizes.tolist()
+    return ensemble_row(instance, label, matrix.base.tolist(), *sizes)
+
+
+def for_each_instance(ensemble: str | Path, compute: Callable[[BlockMatrix], Row]) -> Iterator[Row]:
+    """Each instance's keys and computed columns. A failure names the instance."""
+    for row in read_table(ensemble):
+        try:
+            columns = compute(matrix_of(row))
+        except (ValueError, ConvergenceError) as error:
+            where = f"{ensemble}, instance {row['instance']} ({row['label']})"
+            raise RuntimeError(f"{where}: {error}") from error
+        yield {key: row[key] for key in KEYS} | columns

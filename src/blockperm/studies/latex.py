@@ -1,0 +1,54 @@
+"""Tables as CSV and booktabs LaTeX, and numbers as macros."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from blockperm.studies.files import write_file
+from blockperm.studies.tables import Row, write_table
+
+# A column's heading in LaTeX, and its format: "" for text, "tex" for LaTeX of ours.
+Columns = Mapping[str, tuple[str, str]]
+_NAMED = {
+    "\\": "textbackslash",
+    "^": "textasciicircum",
+    "~": "textasciitilde",
+    "<": "textless",
+    ">": "textgreater",
+    "|": "textbar",
+}
+
+
+def escape(text: str) -> str:
+    """Text that stays text in LaTeX."""
+    return re.sub(
+        r"[&%$#_{}\\^~<>|]",
+        lambda found: f"\\{_NAMED[found[0]]}{{}}" if found[0] in _NAMED else f"\\{found[0]}",
+        text,
+    )
+
+
+def _typeset(value: Any, form: str) -> str:
+    if value is None:
+        return "--"
+    if form in ("", "tex"):
+        return str(value) if form else escape(str(value))
+    number = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", format(value, form))
+    return f"${number}$"
+
+
+def write_both(stem: str | Path, rows: Sequence[Row], columns: Columns) -> None:
+    """Write every column to STEM.csv in full, and `columns`, rounded, to STEM.tex."""
+    lines = [[heading for heading, _ in columns.values()]]
+    lines += [[_typeset(row[key], form) for key, (_, form) in columns.items()] for row in rows]
+    head, *body = (" & ".join(line) + r" \\" for line in lines)
+    alignment = "".join("l" if form in ("", "tex") else "r" for _, form in columns.values())
+    table = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", head, r"\midrule", *body]
+    write_table(f"{stem}.csv", rows)
+    write_file(f"{stem}.tex", "\n".join([*table, r"\bottomrule", r"\end{tabular}", ""]))
+
+
+def write_macros(path: str | Path, macros: Mapping[str, str]) -> None:
+    """One `\\newcommand` for each name."""
+    write_file(path, "".join(f"\\newcommand{{\\{k}}}{{{v}}}\n" for k, v in macros.items()))

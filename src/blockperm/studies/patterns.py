@@ -1,0 +1,86 @@
+"""The tables of the pattern study: two-level fits, their ratios, and the likelihood around them."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import expit, logit
+
+from blockperm.asymptotics.laws import Prediction, all_one_log_ratio
+from blockperm.permanents.logs import log_ratio
+from blockperm.pml.fitting import fit
+from blockperm.pml.probability import log_pattern_probability, pattern_matrix
+from blockperm.pml.profile import Profile
+from blockperm.studies.tables import Row
+
+_GRID, _REACH = 17, 2.0  # Points a side, and the half-width in units of √size.
+
+
+def fit_rows(samples: dict[str, list[Profile]]) -> Iterator[Row]:
+    """The maximiser of each objective on each whole sample, and the exact likelihood it loses."""
+    for name, (*_, profile) in samples.items():
+        rows: list[Row] = []
+        for objective in ("exact", "bethe", "corrected"):
+            best = fit(profile, 2, objective=objective)
+            distribution = profile, best.levels, best.sizes
+            rows.append(
+                {
+                    "sample": name,
+                    "objective": objective,
+                    "levels": best.levels.tolist(),
+                    "sizes": best.sizes.tolist(),
+                    "support": best.support,
+                    "at_cap": best.at_cap,
+                    "rho_2": Prediction(pattern_matrix(*distribution)).rho_2,
+                    "log_exact": log_pattern_probability(*distribution),
+                    "log_bethe": log_pattern_probability(*distribution, None),
+                }
+            )
+        yield from (row | {"loss": rows[0]["log_exact"] - row["log_exact"]} for row in rows)
+
+
+def growth_rows(samples: dict[str, list[Profile]]) -> Iterator[Row]:
+    """ρ_2 and the degree-2 ratio at the exact two-level maximiser, as each sample grows."""
+    for name, profiles in samples.items():
+        for profile in profiles:
+            best = fit(profile, 2)
+            matrix = pattern_matrix(profile, best.levels, best.sizes)
+            prediction = Prediction(matrix)
+            yield {
+                "sample": name,
+                "length": profile.length,
+                "levels": best.levels.tolist(),
+                "sizes": best.sizes.tolist(),
+                "n": matrix.n,
+                "at_cap": best.at_cap,
+                "rho_2": prediction.rho_2,
+                "ratio_degree2": math.exp(log_ratio(matrix, 2)),
+                "predicted_ratio_degree2": math.exp(prediction.log_ratio(2)),
+                "all_one_ratio_degree2": math.exp(all_one_log_ratio(matrix.n, 2)),
+                "doubt": prediction.doubt,
+            }
+
+
+def landscape_rows(
+    name: str, profile: Profile, levels: list[float], sizes: list[int]
+) -> Iterator[Row]:
+    """Both log-likelihoods on a grid of sizes around a fit, each at its own best levels."""
+    if len(sizes) != 2:
+        raise ValueError(f"one level fits {name} best: choose another sample for pml.landscape")
+    start = float(logit(levels[0] * sizes[0]))
+
+    def best(point: tuple[int, ...], degree: int | None) -> float | None:
+        def loss(odds: float) -> float:
+            return -log_pattern_probability(profile, expit([odds, -odds]) / point, point, degree)
+
+        if sum(point) < profile.seen:
+            return None
+        return float(-minimize_scalar(loss, bounds=(start - 1, start + 1), method="bounded").fun)
+
+    steps = np.linspace(-_REACH, _REACH, _GRID)
+    axes = (sorted({max(1, round(size + s * math.sqrt(size))) for s in steps}) for size in sizes)
+    for point in product(*axes):
+        row = {"sample": name, "common_symbols": point[0], "rare_symbols": point[1]}
+        yield row | {"log_exact": best(point, 1), "log_bethe": best(point, None)}

@@ -1,0 +1,150 @@
+"""Ensembles, the stage tables and their format."""
+
+import json
+import math
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import REFERENCE, matrix_of
+
+from blockperm import BlockMatrix, LimitError, critical_point
+from blockperm.studies import latex, summaries
+from blockperm.studies.comparison import compare
+from blockperm.studies.ensembles import LAWS, generate
+from blockperm.studies.instances import for_each_instance, row_of
+from blockperm.studies.permanents import permanent_columns
+from blockperm.studies.predictions import prediction_columns
+from blockperm.studies.samples import profile_rows
+from blockperm.studies.tables import cell, edits, join_tables, read_table, write_table
+
+RANDOM = {"kind": "random", "laws": list(LAWS), "n": [5], "types": [3], "draws": 600, "seed": 1}
+KEYS = {"instance": 0, "label": "a", "n": 0, "types": 0}
+
+
+def compared(matrix, degrees):
+    stages = (
+        KEYS | columns(matrix, degrees) for columns in (permanent_columns, prediction_columns)
+    )
+    return compare(*({key: cell(value) for key, value in row.items()} for row in stages))
+
+
+def test_an_instance_does_not_depend_on_the_others():
+    alone = next(generate(RANDOM | {"laws": ["lognormal"], "draws": 9}, 7, 8))
+    among = list(generate(RANDOM, 1200, 1210))[7]
+    assert alone | {"instance": 1207} == among
+    assert np.random.default_rng(among["seed"]).lognormal(size=(3, 3)).tolist() == among["base"]
+
+
+def test_sizes_are_uniform_and_entries_follow_their_law():
+    rows = list(generate(RANDOM, 0, 2400))
+    counts = Counter(tuple(row["row_sizes"]) for row in rows)
+    assert len(counts) == math.comb(4, 2) and all(abs(c - 400) < 75 for c in counts.values())
+    means = np.reshape([row["base"] for row in rows], (4, -1)).mean(axis=1)
+    assert means[:3] == pytest.approx([0.5, 1, math.exp(0.5)], rel=0.06)
+    assert np.linalg.matrix_rank(np.log(rows[-1]["base"]), tol=1e-9) == 1
+
+
+def test_coupled_matrices_have_the_rho_asked_for():
+    for rho, row in zip(
+        [0, 0.9], generate({"kind": "coupled", "n": [6], "rho": [0, 0.9]}, 0, 2), strict=True
+    ):
+        matrix = BlockMatrix(row["base"], row["row_sizes"], row["col_sizes"])
+        assert critical_point(matrix).rho == pytest.approx([rho], abs=1e-14)
+
+
+def test_the_stages_give_the_reference_values():
+    case = REFERENCE[10]
+    row = compared(matrix_of(case), [2, 3])
+    for name in ("bethe", "degree2", "degree3"):
+        assert math.log(row[f"ratio_{name}"]) == pytest.approx(case[f"log_ratio_{name}"], abs=1e-11)
+    error = case["log_ratio_degree2"] - case["predicted_log_ratio_degree2"]
+    assert row["log_error_degree2"] == pytest.approx(error, abs=1e-11)
+    assert row["all_one_ratio_degree2"] == pytest.approx((5 * math.pi / math.e) ** 0.25)
+
+
+def test_what_does_not_exist_is_empty_with_a_reason():
+    row = compared(BlockMatrix([[1e300, 1], [1, 1e300]], [2, 2], [2, 2]), [])
+    assert row["ratio_bethe"] == pytest.approx(4)
+    assert row["ratio_degree2"] is row["predicted_ratio_bethe"] is None
+    assert "too small for floats" in row["doubt"]
+
+
+def test_a_failing_instance_names_itself(tmp_path):
+    dense = BlockMatrix.from_dense(np.random.default_rng(0).random((20, 20)))
+    write_table(tmp_path / "ensemble.csv", [row_of(3, "mine", dense)])
+    with pytest.raises(RuntimeError, match=r"instance 3 \(mine\).*`degrees`") as caught:
+        list(for_each_instance(tmp_path / "ensemble.csv", lambda A: permanent_columns(A, [2])))
+    assert isinstance(caught.value.__cause__, LimitError)
+
+
+@given(values=st.lists(st.floats(allow_nan=False), min_size=1))
+def test_floats_read_back_exactly(tmp_path_factory, values):
+    path = tmp_path_factory.mktemp("floats") / "table.csv"
+    write_table(path, [{"one": np.float64(values[0]), "all": values}])
+    (row,) = read_table(path)
+    assert (float(row["one"]), json.loads(row["all"])) == (values[0], values)
+
+
+def test_a_failed_write_leaves_the_old_table(tmp_path):
+    write_table(tmp_path / "table.csv", [{"x": 1}])
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with pytest.raises(ZeroDivisionError):
+        write_table(tmp_path / "table.csv", ({"x": 1 / x} for x in (2, 1, 0)))
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_every_edited_digit_is_located(tmp_path):
+    path = tmp_path / "table.csv"
+    write_table(path, [{"a": row, "b": math.pi / (row + 1), "c": [row]} for row in range(3)])
+    assert not list(edits(path))
+    text = path.read_text()
+    for place in (place for place, character in enumerate(text) if character.isdigit()):
+        path.write_text(text[:place] + str((int(text[place]) + 1) % 10) + text[place + 1 :])
+        row, column = text[:place].count("\n"), "abc"[text[:place].split("\n")[-1].count(",")]
+        assert list(edits(path)) == [
+            f"{path}, row {row}, column {column}: edited after it was written"
+        ]
+    with pytest.raises(ValueError, match="row 3, column c"):
+        join_tables(tmp_path / "joined.csv", [path])
+
+
+def test_text_stays_text_in_latex(tmp_path):
+    rows = [{"name": r"a_b & 5% \input{x}", "x": 1.5e-7}]
+    latex.write_both(tmp_path / "t", rows, {"name": ("name", ""), "x": ("$x$", ".2g")})
+    expected = r"a\_b \& 5\% \textbackslash{}input\{x\} & $1.5 \cdot 10^{-7}$ \\"
+    assert expected in (tmp_path / "t.tex").read_text().splitlines()
+
+
+def test_the_coefficient_is_freed_of_the_next_order():
+    errors = ((n, repr(3 / n + 500 / n**2)) for n in (10, 100, 1000))
+    rows = [
+        KEYS | {"n": n, "rho_2": 0, "log_error_bethe": e, "log_error_degree2": ""}
+        for n, e in errors
+    ]
+    ((row,), _) = summaries.coefficients(rows)
+    assert (row["coefficient_bethe"], row["coefficient_degree2"]) == (pytest.approx(3), None)
+
+
+def test_a_recorded_sample_grows_into_its_own_profile():
+    spec = {"samples": {"a": {"law": "recorded", "path": "a"}}, "halvings": 1, "seed": 0}
+    rows = list(profile_rows(spec, lambda path: {1: 4, 3: 2}))
+    assert {r["frequency"]: r["symbols"] for r in rows if r["length"] == 10} == {1: 4, 3: 2}
+    assert sum(r["frequency"] * r["symbols"] for r in rows if r["length"] == 5) == 5
+
+
+def test_the_published_numbers_are_the_known_ones():
+    figures = Path(__file__).parents[1] / "figures/published"
+    ratios = [float(row["ratio_degree2"]) for row in read_table(figures / "table_section_iv.csv")]
+    assert np.log(ratios) == pytest.approx(
+        [c["log_ratio_degree2"] for c in REFERENCE[:6]], abs=1e-11
+    )
+    bethe, degree2 = (
+        [float(r[q]) for q in ("q05", "median", "q95")]
+        for r in read_table(figures / "table_spread.csv")
+    )
+    assert bethe == pytest.approx([0.94, 0.973, 0.98], abs=0.005)
+    assert degree2 == pytest.approx([0.96, 0.978, 0.982], abs=0.005)
