@@ -1,0 +1,35 @@
+"""What a run was made from, and what it made."""
+
+import hashlib
+import platform
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from blockperm import __version__
+from blockperm.studies.tables import FORMAT_VERSION
+
+
+def _sha256(path: str) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def manifest(
+    revision: dict[str, Any], config: dict[str, Any], inputs: list[str], outputs: list[str]
+) -> dict[str, Any]:
+    """The content of `manifest.json`. `inputs` are the data files that the config names."""
+    seeds = {name: study["seed"] for name, study in config["studies"].items() if "seed" in study}
+    packages = {found.name.lower(): found.version for found in metadata.distributions()}
+    return {
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        **revision,
+        "python": platform.python_version(),
+        "platform": f"{platform.system()} {platform.machine()}",
+        "packages": dict(sorted(packages.items())),
+        "config": config,
+        "seeds": seeds | {"pml": config["seed"]},
+        "input_sha256": {path: _sha256(path) for path in sorted(inputs)},
+        "sha256": {path: _sha256(path) for path in sorted(outputs)},
+    }

@@ -1,0 +1,49 @@
+"""`blockperm reproduce`: run the bundled pipeline into a folder."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+_PACKAGE = Path(__file__).parent.parent
+
+
+def add_parser(commands: Any) -> None:
+    """Declare the command."""
+    parser = commands.add_parser(
+        "reproduce",
+        help="build every figure and table of the paper in a folder",
+        description="Run the whole pipeline into DIR. DIR/config/config.yaml is created if it is "
+        "not there, and is never overwritten.",
+    )
+    parser.add_argument("directory", metavar="DIR", type=Path, help="created if need be")
+    parser.add_argument(
+        "options",
+        metavar="...",
+        nargs=argparse.REMAINDER,
+        help="targets and options for Snakemake; paths in them are relative to DIR",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Become Snakemake, so that it gets the signals and gives the exit status."""
+    from blockperm.studies.files import write_file
+
+    bundle = _PACKAGE / "pipeline"
+    root = (bundle if bundle.is_dir() else _PACKAGE.parent.parent).resolve()  # Or a checkout.
+    config, folder = Path("config/config.yaml"), arguments.directory.resolve()
+    if not os.path.lexists(folder / config):
+        write_file(folder / config, (root / config).read_bytes())
+    os.chdir(folder)
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    if not os.access(cache if cache.exists() else cache.parent, os.W_OK):
+        os.environ["XDG_CACHE_HOME"] = str(folder / ".snakemake" / "cache")
+    # A profile knows how many cores it wants; on the command line, a later --cores wins.
+    remote = any(
+        word.startswith(("--profile", "--executor", "-j", "--jobs")) for word in arguments.options
+    )
+    defaults = ["--snakefile", str(root / "Snakefile"), *([] if remote else ["--cores", "all"])]
+    command = [sys.executable, "-m", "snakemake", *defaults, "--rerun-incomplete"]
+    os.execv(sys.executable, [*command, *arguments.options])

@@ -1,0 +1,1 @@
+"""The one style of the figures, and what the notebooks share."""

@@ -1,0 +1,1 @@
+"""What the Snakemake workflow needs to run: code as inputs, notebooks, kernels and locks."""

@@ -1,0 +1,38 @@
+"""The package's files that a script or notebook imports, which Snakemake cannot see by itself."""
+
+import ast
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent.parent
+
+
+def _file(module: str) -> Path | None:
+    path = PACKAGE.parent.joinpath(*module.split("."))
+    return next((p for p in (path / "__init__.py", path.with_suffix(".py")) if p.is_file()), None)
+
+
+def direct_imports(code: str) -> set[Path]:
+    """The files that the import statements anywhere in `code` name."""
+    modules: list[list[str]] = []
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.Import):
+            modules += [[alias.name] for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            modules += [[f"{node.module}.{alias.name}", node.module] for alias in node.names]
+    ours = (names for names in modules if names[0].partition(".")[0] == PACKAGE.name)
+    return {file for names in ours if (file := _file(names[0]) or _file(names[-1]))}
+
+
+@cache
+def _imports_of(file: Path) -> set[Path]:
+    return direct_imports(file.read_text(encoding="utf-8"))
+
+
+def imported_files(code: str) -> list[Path]:
+    """Every file that `code` imports, directly or through others."""
+    found, fresh = set[Path](), direct_imports(code)
+    while fresh:
+        found |= fresh
+        fresh = set().union(*map(_imports_of, fresh)) - found
+    return sorted(found)

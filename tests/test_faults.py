@@ -1,0 +1,85 @@
+"""The workflow when it is killed, run twice at once, or given a hostile set-up."""
+
+import json
+import os
+import signal
+import time
+
+from runs import digests, snakemake, start
+
+from blockperm.runner.locks import claim_directory
+from blockperm.studies.tables import read_table
+
+
+def wait_for(process, folder, pattern):
+    while not any(folder.glob(pattern)):
+        assert process.poll() is None, process.communicate()[0]
+        time.sleep(0.01)
+
+
+def test_a_live_lock_is_respected_and_a_killed_run_is_completed(clean, finished):
+    table = "data/results/concentration/comparison.csv"
+    first = start(clean, table)
+    try:
+        wait_for(first, clean, "data/results/concentration/.permanents.csv.*.partial")
+        os.killpg(first.pid, signal.SIGSTOP)
+        assert "cannot be locked" in snakemake(clean, table, "--rerun-incomplete", succeeds=False)
+    finally:
+        os.killpg(first.pid, signal.SIGKILL)
+        first.communicate()
+    assert not (clean / "data/results/concentration/permanents.csv").exists()
+    snakemake(clean, table, "--rerun-incomplete")
+    assert digests(clean) == digests(finished, "data/results/concentration")
+    assert not list(clean.glob("data/**/*.partial"))
+
+
+def test_the_lock_of_another_host_is_left_alone(tmp_path):
+    (tmp_path / "locks").mkdir()
+    (tmp_path / "locks/0.output.lock").touch()
+    (tmp_path / "live").write_text("another-host\n")
+    claim_directory(tmp_path).close()
+    assert (tmp_path / "locks/0.output.lock").exists()
+
+
+def test_the_users_kernel_and_style_change_nothing(run, finished, tmp_path):
+    kernel = tmp_path / "jupyter/kernels/python3/kernel.json"
+    startup = tmp_path / "ipython/profile_default/startup/exit.py"
+    spec = {"argv": ["false"], "display_name": "mine", "language": "python"}
+    style = "font.size: 30\nsavefig.bbox: tight\ntext.usetex: True\nbackend: TkAgg\n"
+    for path, text in {
+        kernel: json.dumps(spec),
+        startup: "import os; os._exit(1)",
+        run / "matplotlibrc": style,
+    }.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+    (long := tmp_path / ("long" * 30)).mkdir()
+    places = {"JUPYTER_PATH": kernel.parents[2], "IPYTHONDIR": startup.parents[2], "TMPDIR": long}
+    snakemake(run, "paper", "--forcerun", "figure", **{k: str(v) for k, v in places.items()})
+    assert digests(run) == digests(finished)
+
+
+def test_a_failing_notebook_names_itself_and_its_log(clean):
+    setting = "figures={fig4_trellis: {states: 99}}"
+    printed = snakemake(clean, "figures/fig4_trellis.png", "--config", setting, succeeds=False)
+    assert "fig4_trellis.ipynb failed: ValueError: states must be from 1 to 6" in printed
+    assert "data/logs/figures/fig4_trellis.log" in printed
+    assert not digests(clean)
+
+
+def test_a_failing_instance_names_itself_and_its_log(clean):
+    setting = "studies={big: {kind: random, n: 1e6, types: 30, draws: 2}}"
+    printed = snakemake(
+        clean, "data/results/big/permanents.csv", "--config", setting, succeeds=False
+    )
+    assert "instance 0 (uniform): the permanent at n = 1000000" in printed
+    assert "data/logs/big/permanents.log" in printed
+
+
+def test_a_failed_identity_fails_the_run_and_leaves_the_table(run):
+    source = run / "src/blockperm/claims/graphs.py"
+    source.write_text(source.read_text().replace("[1, 2, 0, 4, 3, 5]", "[1, 2, 0, 3, 4, 5]"))
+    assert "cycle_count" in snakemake(run, succeeds=False)
+    verdicts = {row["claim"]: row["verdict"] for row in read_table(run / "data/results/claims.csv")}
+    assert verdicts["cycle_count"] == "does not hold"
+    assert '<tr id="cycle_count" class="does">' in (run / "figures/report.html").read_text("utf-8")

@@ -1,0 +1,101 @@
+"""The shape of the project: layers, pins, lint, notebooks and links."""
+
+import json
+import re
+import subprocess
+import sys
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from runs import ROOT
+
+import blockperm
+from blockperm.runner.revision import revision
+from blockperm.runner.sources import PACKAGE, direct_imports
+
+CORE = {"matrix", "permanents", "asymptotics", "definitions", "pml"}
+MAY_IMPORT = {
+    "matrix": set(),
+    "permanents": {"matrix"},
+    "asymptotics": {"matrix"},
+    "definitions": {"matrix"},
+    "pml": CORE,
+    "studies": CORE,
+    "claims": CORE | {"studies"},
+    "audit": CORE | {"studies", "__init__.py"},
+    "plots": CORE | {"studies"},
+    "readers": CORE,
+    "runner": {"studies"},
+    "cli": CORE | {"studies", "readers", "__init__.py"},
+}
+
+
+def text(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def test_imports_point_one_way():
+    for file in PACKAGE.glob("*/*.py"):
+        layer = file.parent.name
+        used = {path.relative_to(PACKAGE).parts[0] for path in direct_imports(text(file))}
+        assert used <= MAY_IMPORT[layer] | {layer}, file
+        if layer in CORE:
+            assert not re.search(r"(import|from) (pandas|matplotlib|snakemake)", text(file)), file
+
+
+def test_heavy_libraries_load_only_when_they_are_needed():
+    code = "import sys, blockperm.cli.main; assert 'numpy' not in sys.modules\n"
+    code += "from blockperm import *; assert not {'numba', 'pandas'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_pins_meet_the_requirements_and_conda_gets_the_same():
+    project = tomllib.loads(text("pyproject.toml"))["project"]
+    extras = project["optional-dependencies"]
+    wanted = [
+        Requirement(r) for r in (*project["dependencies"], *extras["jupyter"], *extras["test"])
+    ]
+    pins = dict(re.findall(r"^([\w-]+)==(\S+)", text("requirements.txt"), re.MULTILINE))
+    assert all(pins[requirement.name] in requirement.specifier for requirement in wanted)
+    conda = yaml.safe_load(text("environment.yml"))["dependencies"][-1]["pip"]
+    direct = {f"{requirement.name}=={pins[requirement.name]}" for requirement in wanted}
+    assert set(conda) == direct | {"--constraint requirements.txt", "--editable ."}
+
+
+def test_snakemake_lint(clean):
+    command = [sys.executable, "-m", "snakemake", "--lint", "json"]
+    found = json.loads(subprocess.run(command, cwd=clean, capture_output=True).stdout)
+    titles = {lint["title"] for entries in found.values() for e in entries for lint in e["lints"]}
+    # All rules share the one pinned environment.
+    assert titles == {"Specify a conda environment or container for each rule."}
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_notebooks_are_stored_without_outputs(path):
+    assert not any(cell.get("outputs") for cell in json.loads(text(path))["cells"])
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in (*ROOT.glob("*.md"), *ROOT.glob("[!.]*/*.md")):
+        for link in re.findall(r'(?:\]\(|src=")(?!http|#)([^)#"]+)', text(page)):
+            assert (page.parent / link).exists(), (page, link)
+
+
+def test_the_citation_has_the_version():
+    assert yaml.safe_load(text("CITATION.cff"))["version"] == blockperm.__version__
+
+
+def test_the_revision_of_a_checkout(tmp_path):
+    def git(*arguments):
+        identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+        return subprocess.check_output(["git", *identity, *arguments], cwd=tmp_path, text=True)
+
+    git("init", "--quiet")
+    git("commit", "--quiet", "--allow-empty", "--no-gpg-sign", "--message", "First")
+    assert revision(tmp_path) == {"commit": git("log", "--format=%H").strip(), "dirty": False}
+    (tmp_path / "inner").mkdir()
+    (tmp_path / "inner/new").touch()
+    assert revision(tmp_path)["dirty"] is True
+    assert revision(tmp_path / "inner") == {"commit": None, "dirty": None}
