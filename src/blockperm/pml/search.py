@@ -81,10 +81,11 @@ class Climb:
                 self._try(self._with_support(support))
             if self.best is before:
                 break
+            self.best = _in_order(self.best)  # Not sooner, or a line search would lose its line.
         if self.best.sizes.sum() < self._most:
             # A rise towards the cap can be too slow for floats to see: a tie goes to the cap.
             self._move(self._with_support(self._most), -tolerance(self.best))
-        return self.best
+        return _in_order(self.best)
 
     def _with_support(self, support: int) -> Ints:
         return np.append(self.best.sizes[:-1], support - self.best.sizes[:-1].sum())
@@ -148,7 +149,7 @@ class Climb:
         except ConvergenceError:  # A move that cannot be valued is not made.
             return False
         if trial.value > target:
-            self.best = _in_order(trial)
+            self.best = trial
         return trial.value > target
 
 

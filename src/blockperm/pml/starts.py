@@ -96,8 +96,10 @@ def _maximise(profile: Profile, mixture: Mixture, support: int | None) -> Mixtur
         return value, (np.array([by_size, by_rate - tilt * by_size]) * scale).ravel()
 
     bounds = [(-12 / s, 12 / s) for s in scale.ravel()]
-    options = {"maxiter": 300, "ftol": 1e-12, "gtol": 1e-4, "maxcor": 20}
-    x = minimize(loss, np.zeros(scale.size), jac=True, bounds=bounds, options=options).x
+    # Not L-BFGS-B, whose BLAS threads make it ten times slower on a busy machine.
+    start = np.zeros(scale.size)
+    options = {"maxfun": 400, "gtol": 1e-4, "scale": start + 1, "offset": start}
+    x = minimize(loss, start, method="TNC", jac=True, bounds=bounds, options=options).x
     log_k, log_rates = unpack(x)
     return np.exp(log_k), log_rates
 
