@@ -7,6 +7,7 @@
 include: "workflow/common/settings.smk"
 include: "workflow/common/files.smk"
 include: "workflow/common/calls.smk"
+include: "workflow/rules/kernels.smk"
 include: "workflow/rules/ensemble.smk"
 include: "workflow/rules/permanents.smk"
 include: "workflow/rules/predictions.smk"

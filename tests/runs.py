@@ -57,7 +57,7 @@ def pending(folder, *arguments):
 
 def digests(folder, below=""):
     """The checksum of each table and figure that a run has made."""
-    files = [*folder.glob("data/results/**/*.csv"), *folder.glob("figures/*.*")]
+    files = [*folder.glob("data/results/**/*.csv"), *folder.glob("figures/[!.]*.*")]
     names = (file.relative_to(folder).as_posix() for file in files if file.suffix != ".html")
     kept = (name for name in names if name.startswith(below) and "/shards/" not in name)
     return {name: hashlib.sha256((folder / name).read_bytes()).hexdigest() for name in kept}

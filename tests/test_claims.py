@@ -34,6 +34,8 @@ CLAIMS = {claim.name: (module, claim) for module, claim in table.all_claims()}
 
 def spoil(value, by):
     """A wrong value of the same type."""
+    if isinstance(value, np.ndarray) and by < 0:
+        return -value
     if isinstance(value, CriticalPoint):
         part = value._part
         wrong = type(part)(part.log_base, part.row_sizes + 3, part.col_sizes, [], [])

@@ -9,7 +9,7 @@ import tomllib
 import pytest
 import yaml
 from packaging.requirements import Requirement
-from runs import ROOT
+from runs import ROOT, snakemake
 
 import blockperm
 from blockperm.runner.revision import revision
@@ -65,9 +65,8 @@ def test_the_pins_meet_the_requirements_and_conda_gets_the_same():
 
 
 def test_snakemake_lint(clean):
-    command = [sys.executable, "-m", "snakemake", "--lint", "json"]
-    found = json.loads(subprocess.run(command, cwd=clean, capture_output=True).stdout)
-    titles = {lint["title"] for entries in found.values() for e in entries for lint in e["lints"]}
+    printed = snakemake(clean, "--lint", succeeds=False)
+    titles = set(re.findall(r"^    \* (.*):$", printed, re.MULTILINE))
     # All rules share the one pinned environment.
     assert titles == {"Specify a conda environment or container for each rule."}
 

@@ -32,7 +32,7 @@ def notebooks(settings):
     for name, (source, values) in chosen.items():
         found[name] = Notebook(shipped(f"notebooks/{source}.ipynb"), values)
         for table in found[name].tables:
-            if (study := table.split("/")[0]) not in (*settings.studies, "pml"):
+            if (study := Path(table).parts[0]) not in (*settings.studies, "pml"):
                 raise ValueError(f"figures.{name}: there is no study {study!r}")
     return found
 
@@ -66,7 +66,6 @@ TABLES = {
 }
 # A part is a folder of stage tables: a whole study, or one shard of a large one.
 SHARDED = [name for name, study in STUDIES.items() if len(study.shards) > 1]
-WARM = ancient("data/logs/compiled")
 
 
 def any_of(names):
@@ -82,4 +81,4 @@ wildcard_constraints:
 
 
 def study_of(wildcards):
-    return STUDIES[wildcards.part.split("/")[0]]
+    return STUDIES[Path(wildcards.part).parts[0]]

@@ -1,7 +1,7 @@
 rule claims:
     """Check each statement of the paper. This succeeds whatever the verdicts are."""
     input:
-        WARM,
+        "data/logs/permanents.compiled",
         code=code("claims"),
         tables=["data/results/scatter/comparison.csv", "data/results/pml/fits.csv"],
     output:

@@ -20,7 +20,7 @@ rule pml_profiles:
 rule pml_fits:
     """Two-level fits by each objective (fits.csv), and at each length (growth.csv)."""
     input:
-        WARM,
+        "data/logs/permanents.compiled",
         code=code("pml_fits"),
         profiles="data/results/pml/profiles.csv",
     output:
@@ -38,7 +38,7 @@ rule pml_fits:
 rule pml_landscape:
     """The exact and the Bethe likelihood around one sample's fit."""
     input:
-        WARM,
+        "data/logs/permanents.compiled",
         code=code("pml_landscape"),
         profiles="data/results/pml/profiles.csv",
         fits="data/results/pml/fits.csv",

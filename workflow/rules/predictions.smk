@@ -1,7 +1,7 @@
 rule predictions:
     """The critical point of the ACSV analysis, and the asymptotic laws."""
     input:
-        WARM,
+        "data/logs/matrix.compiled",
         code=code("predictions"),
         ensemble="data/results/{part}/ensemble.csv",
     output:

@@ -23,7 +23,7 @@ rule table:
 rule table_all_one:
     """The all-one example of Appendix C."""
     input:
-        WARM,
+        "data/logs/matrix.compiled",
         code=code("table_all_one"),
     output:
         csv=report("figures/table_all_one.csv", caption="../report/caption.rst", category="Tables"),

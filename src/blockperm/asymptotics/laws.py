@@ -72,7 +72,7 @@ class Prediction:
         if len(self._parts) > 1 or part.log_base.min() == -math.inf:
             return "the matrix has zeros, and the theorem assumes positive entries"
         gap = 1 - self.rho_2
-        if part.n * gap < LEAST_MIXING:
+        if round(part.n * gap, 2) < LEAST_MIXING:  # Rounding must not decide a tie.
             return f"n(1 - rho_2) = {part.n * gap:.3g} is below {LEAST_MIXING}"
         if spectrum.slow_mode_weight(part) * LEAST_MIXING > 1:
             return f"the blocks that mix slowly are too small for rho_2 = {self.rho_2:.3g}"
