@@ -76,6 +76,15 @@ def test_bad_mat(tmp_path, variables, message):
         read_matrix(tmp_path / "a.mat")
 
 
+def test_mat_that_crashes_scipy(tmp_path):
+    savemat(path := tmp_path / "a.mat", {"A": A})
+    data = bytearray(path.read_bytes())
+    data[176] = 0  # The type of the entries.
+    path.write_bytes(data)
+    with pytest.raises(ValueError, match=r"not a readable \.mat"):
+        read_matrix(path)
+
+
 def test_mat_cut_short_or_of_version_7_3(tmp_path):
     path = tmp_path / "a.mat"
     savemat(path, {"A": A})

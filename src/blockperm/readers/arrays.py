@@ -1,6 +1,8 @@
 """NumPy and MATLAB files. Shapes are checked before anything is allocated for them."""
 
 import io
+import subprocess
+import sys
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
@@ -17,6 +19,8 @@ Shape = tuple[int, ...]
 _MAX_ENTRIES = MAX_BYTES // 8
 _MAT_HEADER, _MAT_COMPRESSED = 128, 15
 _MAT_NUMBERS = ("double", "single", "int", "uint", "logical", "sparse")
+_MAT_TRIAL = """import io, sys, scipy.io
+scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()), variable_names=sys.argv[1:])"""
 
 
 def read_array(source: Source, most: int, fits: Callable[[Shape], bool]) -> NDArray[Any] | None:
@@ -104,6 +108,10 @@ def _read_mat(source: Source, most: int, fits: Callable[[Shape], bool]) -> NDArr
     if others := ", ".join(other for other in shapes if other != name):
         warnings.warn(f"{source.name}: read variable {name}, and ignored {others}", stacklevel=2)
     check_shape(source, shapes[name], most)
+    # Some corrupt bytes crash SciPy's parser outright, so another process meets them first.
+    trial = [sys.executable, "-P", "-c", _MAT_TRIAL, name]
+    if subprocess.run(trial, input=source.data, capture_output=True).returncode not in (0, 1):
+        raise source.error(f"not a readable .mat file (variable {name} is corrupt)")
     with _unless_damaged(source, ".mat"):
         value = loadmat(io.BytesIO(source.data), variable_names=[name])[name]
         if hasattr(value, "check_format"):  # Bad indices would write outside the array.
