@@ -25,7 +25,7 @@ test: lint
 lint: $(READY)
 	$(RUN) ruff check
 	$(RUN) ruff format --check
-	.venv/bin/snakefmt --check Snakefile workflow
+	.venv/bin/snakefmt --check Snakefile workflow benchmarks
 
 # An earlier set-up may have been cut off halfway, so each one starts from nothing.
 $(READY): requirements.txt pyproject.toml

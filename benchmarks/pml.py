@@ -1,4 +1,4 @@
-"""Time `blockperm pml` as a user runs it, start-up included: `python benchmarks/pml.py`."""
+"""Time `blockperm pml` as a user runs it, start-up included."""
 
 import json
 import subprocess
@@ -8,9 +8,10 @@ import time
 from pathlib import Path
 
 import numpy as np
+from timing import ROOT, header, row
 
-CORBET = Path(__file__).parents[1] / "data" / "inputs" / "corbet.csv"
-COMMAND = (sys.executable, "-c", "from blockperm.cli.main import main; raise SystemExit(main())")
+CORBET = ROOT / "data/inputs/corbet.csv"
+COMMAND = (sys.executable, "-m", "blockperm")
 
 
 def zipf_counts(tokens: int, types: int) -> list[int]:
@@ -19,7 +20,7 @@ def zipf_counts(tokens: int, types: int) -> list[int]:
     return np.random.default_rng(0).multinomial(tokens, weights / weights.sum()).tolist()
 
 
-def measure(source: list[str], levels: int, objective: str) -> str:
+def measure(source: list[str], levels: int, objective: str) -> tuple:
     """Run the command once, and describe the run in cells of a Markdown table."""
     options = ["--levels", str(levels), "--objective", objective, "--json"]
     start = time.perf_counter()
@@ -29,7 +30,7 @@ def measure(source: list[str], levels: int, objective: str) -> str:
         raise SystemExit(done.stderr)
     result = json.loads(done.stdout)
     exact = "out of reach" if result["log_pattern_probability"] is None else "given"
-    return f"{objective} | {levels} | {len(result['levels'])} | {exact} | {seconds:.1f}"
+    return objective, levels, len(result["levels"]), exact, f"{seconds:.1f}"
 
 
 def main() -> None:
@@ -37,8 +38,7 @@ def main() -> None:
     corbet = [str(CORBET), "--profile"]
     for objective in ("exact", "bethe"):  # Compile the kernels first.
         measure(corbet, 3, objective)
-    print("| sample | objective | levels allowed | levels used | exact probability | seconds |")
-    print("| --- " * 6 + "|")
+    header("sample", "objective", "levels allowed", "levels used", "exact probability", "seconds")
     with tempfile.TemporaryDirectory() as folder:
         zipf = Path(folder) / "zipf.txt"
         zipf.write_text("".join(f"{count}\n" for count in zipf_counts(1_000_000, 30_000)))
@@ -49,7 +49,7 @@ def main() -> None:
         for name, (source, runs) in samples.items():
             for objective, counts in runs.items():
                 for levels in counts:
-                    print(f"| {name} | {measure(source, levels, objective)} |", flush=True)
+                    row(name, *measure(source, levels, objective))
 
 
 if __name__ == "__main__":
