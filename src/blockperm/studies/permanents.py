@@ -22,7 +22,7 @@ def permanent_columns(matrix: BlockMatrix, degrees: Sequence[int]) -> Row:
         "method": exact.method,
         "log_perm": sinkhorn + above,
         "log_scaled_sinkhorn": sinkhorn,
-        "log_ratio_sinkhorn": above,
+        "log_ratio_scaled_sinkhorn": above,
     }
     for name, degree in approximations(degrees).items():
         row |= dict.fromkeys(columns := (f"method_{name}", f"log_{name}", f"log_ratio_{name}"))
