@@ -80,3 +80,8 @@ def report_content(wildcards):
         for name, n in FIGURES.items()
     ]
     return {"revision": revision(ROOT), "figures": figures, "tables": TABLES}
+
+
+def loaded_rows(notebook):
+    studies = (STUDIES.get(Path(table).parts[0]) for table in notebook.tables)
+    return sum(study.instances for study in studies if study)

@@ -14,7 +14,7 @@ rule figure:
         name=any_of(FIGURES),
     threads: 1
     resources:
-        mem_mb=lambda wildcards, input: 1000 + 3 * int(input.size_mb),
+        mem_mb=lambda wildcards: 1000 + loaded_rows(FIGURES[wildcards.name]) // 1000,
         runtime=20,
     params:
         values=as_json(lambda wildcards: FIGURES[wildcards.name].parameters),
