@@ -75,12 +75,12 @@ def test_plain_solvers(case):
     assert value == pytest.approx(case["log_scaled_sinkhorn"], rel=1e-13, abs=1e-11)
     if A.n <= 40:
         expected = case["log_perm"] - case["log_ratio_bethe"]
-        assert slow.log_bethe_maximum(A) == pytest.approx(expected, abs=1e-7)
+        assert slow.log_bethe_maximum(A) == pytest.approx(expected, abs=1e-8)
 
 
-@given(matrices(8, 4))
+@given(matrices(8, 4) | matrices(30, 8, st.floats(-40, 40).map(np.exp)))
 def test_the_bethe_permanent_is_the_plain_maximum(A):
-    assert bp.log_bethe_permanent(A) == pytest.approx(slow.log_bethe_maximum(A), abs=1e-7)
+    assert bp.log_bethe_permanent(A) == pytest.approx(slow.log_bethe_maximum(A), abs=1e-8)
 
 
 def test_the_empty_matrix():

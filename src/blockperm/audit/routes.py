@@ -60,7 +60,7 @@ def slow_routes(A: BlockMatrix) -> Routes:
                 _log(definitions.cycle_penalty(A) * definitions.permutation_sum(A) ** 2) / 2
             ),
         },
-        "log_bethe": {"general-purpose optimiser": lambda: definitions.log_bethe_maximum(A)},
+        "log_bethe": {"barrier method": lambda: definitions.log_bethe_maximum(A)},
         "log_scaled_sinkhorn": {"alternating scaling": sinkhorn},
         "rho_2": {"eigenvalues of W": lambda: float(rho()[0])},
         # A lone entry is predicted exactly, not by the theorem.

@@ -8,7 +8,7 @@ from blockperm.matrix.runtime import Floats
 
 MAX_ENTRIES = 64
 MAX_N = 100
-MAX_SPREAD = 20
+MAX_STEPS = 200
 MAX_SWEEPS = 100_000
 
 
@@ -35,41 +35,36 @@ def sinkhorn_factors(A: MatrixLike) -> tuple[Floats, Floats]:
 
 
 def log_bethe_maximum(A: MatrixLike) -> float:
-    """max Σ [γ log(a / γ) + (1 - γ) log(1 - γ)] over doubly stochastic γ, to about 1e-7.
+    """max Σ [γ log(a / γ) + (1 - γ) log(1 - γ)] over doubly stochastic γ, to 1e-8.
 
-    A general-purpose optimiser works on the numbers T_ij = k_i l_j γ_ij of matched entries.
+    The barrier method adds μ Σ log γ_ij, one term a block, and follows the maximum as μ falls to
+    1e-10. The objective is concave, so each of those maxima is within μ a block of the true one.
 
     >>> round(float(np.exp(log_bethe_maximum([[1, 2], [3, 4]]))), 5)
     6.0
     """
-    from scipy.optimize import minimize
-    from scipy.special import xlogy
+    from scipy.linalg import null_space
 
     matrix = _small_and_positive(A)
-    if matrix.n > MAX_N or np.ptp(matrix.log_base) > MAX_SPREAD:
-        raise LimitError(
-            f"the plain optimiser goes up to n = {MAX_N}, with entries within exp({MAX_SPREAD})"
-        )
+    if matrix.n > MAX_N:
+        raise LimitError(f"the barrier method goes up to n = {MAX_N}")
     rows, cols, log_base = matrix.row_sizes, matrix.col_sizes, matrix.log_base.ravel()
+    if matrix.n == 1:
+        return float(log_base[0])
     cells = np.outer(rows, cols).ravel()
-    by_row = np.kron(np.eye(len(rows)), np.ones(len(cols)))
-    by_col = np.kron(np.ones(len(rows)), np.eye(len(cols)))
-    sums, totals = np.vstack([by_row, by_col[1:]]), np.r_[rows, cols[1:]]
-
-    def energy(matched: Floats) -> tuple[float, Floats]:
-        gamma = np.clip(matched / cells, 0, 1)
-        value = cells @ (gamma * log_base - xlogy(gamma, gamma) + xlogy(1 - gamma, 1 - gamma))
-        return -value, np.log(np.maximum(gamma * (1 - gamma), 1e-16)) + 2 - log_base
-
-    result = minimize(
-        energy,
-        cells / matrix.n,
-        jac=True,
-        method="SLSQP",
-        bounds=[(0, most) for most in cells],
-        constraints={"type": "eq", "fun": lambda x: sums @ x - totals, "jac": lambda _: sums},
-        options={"ftol": 1e-12, "maxiter": 2000},
-    )
-    if not result.success:
-        raise ConvergenceError(f"the plain Bethe optimiser stopped: {result.message}")
-    return float(-result.fun)
+    sums = np.vstack([np.kron(np.eye(len(rows)), cols), np.kron(rows, np.eye(len(cols)))])
+    gamma = np.full(len(cells), 1 / matrix.n)
+    for mu in np.logspace(0, -10, 11):
+        for _ in range(MAX_STEPS):
+            # Steps are relative to γ, and keep the sums of the rows and of the columns.
+            free = null_space(sums * gamma)
+            slope = free.T @ (cells * gamma * (log_base - np.log(gamma * (1 - gamma)) - 2) + mu)
+            bend = cells * gamma * (1 - gamma / (1 - gamma)) + mu
+            step = np.linalg.solve(free.T * bend @ free, slope)
+            if abs(slope @ step) < mu / 100:
+                break
+            step = free @ step
+            gamma *= 1 + step / max(1, 2 * np.abs(step).max())
+        else:
+            raise ConvergenceError(f"the barrier method did not converge in {MAX_STEPS} steps")
+    return float(cells @ (gamma * (log_base - np.log(gamma)) + (1 - gamma) * np.log1p(-gamma)))
