@@ -32,6 +32,7 @@ rule all:
 rule paper:
     """The paper's six figures, its tables and its numbers as LaTeX macros."""
     input:
+        study_tables(["scatter", "growth"]),
         figure_files(PAPER_FIGURES),
         table_files(PAPER_TABLES),
         "figures/macros.tex",

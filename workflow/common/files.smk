@@ -11,9 +11,13 @@ def table_files(names):
     return expand("figures/table_{name}.{suffix}", name=names, suffix=["csv", "tex"])
 
 
+def study_tables(studies):
+    return expand("data/results/{study}/{stage}.csv", study=studies, stage=STAGES)
+
+
 def result_tables(studies):
     return [
-        *expand("data/results/{study}/{stage}.csv", study=studies, stage=STAGES),
+        *study_tables(studies),
         *expand("data/results/pml/{name}.csv", name=["profiles", "fits", "growth", "landscape"]),
         "data/results/claims.csv",
     ]
