@@ -19,7 +19,6 @@ def load(study: str, table: str) -> pd.DataFrame:
     """`data/results/STUDY/TABLE.csv`, with floats read exactly and labels kept as text."""
     return pd.read_csv(
         _path(study, table),
-        float_precision="round_trip",
         keep_default_na=False,
         na_values=[""],
         dtype={"label": str, "sample": str, "doubt": str},
