@@ -71,6 +71,11 @@ def test_snakemake_lint(clean):
     assert titles == {"Specify a conda environment or container for each rule."}
 
 
+def test_the_rule_graph_in_the_docs_has_the_rules_of_a_run(clean):
+    rules = set(re.findall(r'label = "(\w+)"', snakemake(clean, "--rulegraph")))
+    assert rules == set(re.findall(r">(\w+)</text>", text("docs/rules.svg")))
+
+
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
 def test_notebooks_are_stored_without_outputs(path):
     assert not any(cell.get("outputs") for cell in json.loads(text(path))["cells"])
