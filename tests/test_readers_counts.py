@@ -86,6 +86,8 @@ def test_forms_of_a_profile(read, text):
         ("counts", "2.000\n12\n", "line 1, column 1: '2.000' is ambiguous"),
         ("counts", "3\n1e99\n", "line 2, column 1: '1e99' is past the limit"),
         ("counts", "l2\n3\n1\n", "line 1, column 1: 'l2' is not a number"),
+        ("counts", "a,five\nb,3\nc,1\n", "line 1, column 2: 'five' is not a number"),
+        ("counts", "count\nMany\n3\n1\n", "line 2, column 1: 'Many' is not a number"),
         ("counts", "NaN\n3\n1\n", "line 1, column 1: 'NaN' is not a number"),
         ("counts", "a,about 12\nb,3\nc,1\n", "line 1, column 2: 'about 12' is not a number"),
         ("counts", "name,count\na,\nb,3\nc,1\n", "line 2, column 2: 'a' has no count"),
@@ -111,7 +113,7 @@ def test_refusals(read, kind, text, message):
     ("text", "message", "profile"),
     [
         ("a\nb,3\nc,1\n", "line 1: skipped 'a'", {1: 1, 3: 1}),
-        ("count\nfive\n3\n1\n", "line 2: skipped 'five'", {1: 1, 3: 1}),
+        ("count\nlost\n3\n1\n", "line 2: skipped 'lost'", {1: 1, 3: 1}),
         ("Survey of 2020\nb 3\nc 1\n", "line 1: read as a label", {1: 1, 3: 1, 2020: 1}),
         ("Year,2020\n\nb,3\nc,1\n", "line 1: read as a label", {1: 1, 3: 1, 2020: 1}),
     ],

@@ -12,7 +12,8 @@ from blockperm.readers.cells import (
 )
 from blockperm.readers.tables import SPACES, Row, Table, split, split_headings
 
-_MISTYPED = re.compile(r"\d|^[lIoO]+$")
+_IN_WORDS = "zero|one|two|three|four|five|six|seven|eight|nine|ten|few|several|many|unknown"
+_MISTYPED = re.compile(rf"\d|^(?:[lIoO]+|(?i:{_IN_WORDS}))$")
 _DEFAULT_NAME = re.compile(r"(V|X|Var|Column|Unnamed: )\d")  # R, MATLAB, Excel, pandas.
 _SYMBOLS = re.compile("symbols|species|types|words", re.IGNORECASE)
 _FREQUENCY = re.compile("freq|times|multiplicity", re.IGNORECASE)
