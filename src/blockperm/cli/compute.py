@@ -3,6 +3,8 @@
 import argparse
 from typing import Any
 
+from blockperm.cli.reading import add_variable_flag
+
 
 def add_parser(commands: Any) -> None:
     """Add the subcommand to argparse's subparsers."""
@@ -17,7 +19,7 @@ def add_parser(commands: Any) -> None:
         "file",
         metavar="FILE",
         help="a full square matrix, or a base matrix with --rows and --cols: CSV, TSV, "
-        "whitespace-separated, .npy, .mat or Matrix Market; - is standard input",
+        "whitespace-separated, .npy, .mat, Octave or Matrix Market; - is standard input",
     )
     parser.add_argument(
         "--rows", type=_sizes, metavar="K1,K2,...", help="how often each row of the base repeats"
@@ -25,6 +27,7 @@ def add_parser(commands: Any) -> None:
     parser.add_argument(
         "--cols", type=_sizes, metavar="L1,L2,...", help="how often each of its columns repeats"
     )
+    add_variable_flag(parser)
     parser.add_argument(
         "--degree", type=_degree, metavar="M", help="also give the degree-M Bethe permanent"
     )
@@ -47,7 +50,9 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError("give both --rows and --cols for a base matrix, or neither for a full one")
     degrees = sorted({2, arguments.degree or 2})
     with warnings.catch_warnings(record=True) as caught:
-        matrix = read_matrix(arguments.file, arguments.rows, arguments.cols)
+        matrix = read_matrix(
+            arguments.file, arguments.rows, arguments.cols, variable=arguments.variable
+        )
         summary = summarise(matrix, degrees, exact=arguments.exact)
     doubts = list(dict.fromkeys(str(warning.message) for warning in caught))
     for doubt in doubts:

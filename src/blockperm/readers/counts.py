@@ -22,7 +22,12 @@ MAX_COUNT = 10**15
 
 
 def read_profile(
-    path: str | Path, kind: Literal["counts", "profile", "text"] = "counts"
+    path: str | Path,
+    kind: Literal["counts", "profile", "text"] = "counts",
+    *,
+    variable: str | None = None,
+    column: str | int | None = None,
+    pool: Literal["rows", "columns"] | None = None,
 ) -> dict[int, int]:
     """Map each frequency, in rising order from 1, to the number of symbols seen that often.
 
@@ -33,6 +38,8 @@ def read_profile(
     readers = {"counts": _from_counts, "profile": _from_profile, "text": _from_text}
     if kind not in readers:
         raise ValueError(f"unknown kind {kind!r}: choose from {', '.join(readers)}")
+    if (variable, column, pool) != (None, None, None):
+        raise ValueError("choosing a part of a file is not supported yet")
     source = Source.read(path)
     pairs = sorted(readers[kind](source).items())
     if not (profile := {frequency: symbols for frequency, symbols in pairs if frequency * symbols}):

@@ -37,7 +37,11 @@ class _TypedMatrix(BlockMatrix):
 
 
 def read_matrix(
-    path: str | Path, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
+    path: str | Path,
+    rows: Sequence[int] | None = None,
+    cols: Sequence[int] | None = None,
+    *,
+    variable: str | None = None,
 ) -> BlockMatrix:
     """A base matrix with its row and column sizes, or without them a full square matrix.
 
@@ -47,6 +51,8 @@ def read_matrix(
     if (rows is None) != (cols is None):
         raise ValueError("give both row and column sizes for a base matrix, or neither")
     expected = None if rows is None or cols is None else (len(rows), len(cols))
+    if variable is not None:
+        raise ValueError("choosing a variable is not supported yet")
     source = Source.read(path)
 
     def fits(shape: Shape) -> bool:

@@ -1,0 +1,26 @@
+"""The flags that say which part of a file to read."""
+
+import argparse
+
+
+def add_variable_flag(parser: argparse.ArgumentParser) -> None:
+    """Add --variable."""
+    parser.add_argument(
+        "--variable", metavar="NAME", help="the variable to read from a MATLAB or Octave file"
+    )
+
+
+def add_count_flags(parser: argparse.ArgumentParser) -> None:
+    """Add --variable, --column and --pool, which `read_profile` takes under the same names."""
+    add_variable_flag(parser)
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument(
+        "--column",
+        metavar="NAME",
+        help="the column of a table that holds the counts, by its name or its number from 1",
+    )
+    choice.add_argument(
+        "--pool",
+        choices=("rows", "columns"),
+        help="add up a table's rows (each column is a symbol) or columns (each row is a symbol)",
+    )
