@@ -61,6 +61,10 @@ def rows(results: Path) -> Iterator[Row]:
             "verdict": claim.verdict(check),
             "condition": check.condition,
             "observed_under_condition": check.restricted,
+            "control": "",
+            "control_observed": None,
+            "control_result": "",
+            "note": "",
         }
 
 
