@@ -46,16 +46,25 @@ def slow_mode_weight(part: Part) -> float:
     return max(float(((modes**2 @ gains) ** 2 / sizes).sum()) for modes, sizes in sides)
 
 
+def eliminate(part: Part) -> tuple[Floats, Floats]:
+    """Remove the column types from their network, last first, without a subtraction.
+
+    Returns each type's shares in the types before it, as a lower triangle, and the pivots.
+    """
+    shares = network.couplings(part.draws(), part.row_sizes)[0]
+    pivots = network.solve(shares, np.zeros(shares.shape))[1]
+    if min(pivots.tolist(), default=1) <= network.OPEN_CIRCUIT:
+        raise LimitError(
+            "1 - rho_2 is too small for floats, so the critical point cannot be resolved; "
+            "the exact ratios can be computed instead"
+        )
+    return shares, pivots
+
+
 def log_gap_product(part: Part) -> float:
     """Σ log(1 - ρ_i), accurate however near to 1 the ρ_i are.
 
     By the matrix-tree theorem the product is n / Π l times that of the network's pivots.
     """
-    conductance = network.couplings(part.draws(), part.row_sizes)[0]
-    pivots = network.solve(conductance, np.zeros_like(conductance))[1]
-    if len(pivots) and pivots.min() <= network.OPEN_CIRCUIT:
-        raise LimitError(
-            "1 - rho_2 is too small for floats, so the critical point cannot be resolved; "
-            "the exact ratios can be computed instead"
-        )
-    return math.log(part.n / part.col_sizes[0]) + float(np.log(pivots / part.col_sizes[1:]).sum())
+    pairs = zip([part.n, *eliminate(part)[1].tolist()], part.col_sizes.tolist(), strict=True)
+    return math.fsum([math.log(pivot / size) for pivot, size in pairs])

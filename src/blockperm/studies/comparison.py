@@ -13,15 +13,25 @@ def _ratio(log: str) -> float | None:
         return math.inf
 
 
+def _error(truth: str, predicted: str) -> float | None:
+    return float(truth) - float(predicted) if truth and predicted else None
+
+
 def compare(exact: Row, law: Row) -> Row:
     """Join a row of `permanents.csv` with the same instance's row of `predictions.csv`."""
     if any(exact[key] != law[key] for key in KEYS):
         raise ValueError(f"the two tables disagree on which matrix is instance {exact['instance']}")
     row = {key: exact[key] for key in (*KEYS, "log_perm")} | {"rho_2": law["rho_2"]}
-    for name in (key.removeprefix("method_") for key in exact if key.startswith("method_")):
+    names = [key.removeprefix("method_") for key in exact if key.startswith("method_")]
+    for name in names:
         truth, predicted = exact[f"log_ratio_{name}"], law[f"predicted_log_ratio_{name}"]
         row[f"ratio_{name}"] = _ratio(truth)
         row[f"predicted_ratio_{name}"] = _ratio(predicted)
         row[f"all_one_ratio_{name}"] = _ratio(law[f"all_one_log_ratio_{name}"])
-        row[f"log_error_{name}"] = float(truth) - float(predicted) if truth and predicted else None
-    return row | {"doubt": law["doubt"]}
+        row[f"log_error_{name}"] = _error(truth, predicted)
+    row["doubt"] = law["doubt"]
+    for sharper in ("second_order", "crossover"):
+        for name in names:
+            if (column := f"{sharper}_log_ratio_{name}") in law:  # Release 1.0.0 wrote none.
+                row[f"{sharper}_log_error_{name}"] = _error(exact[f"log_ratio_{name}"], law[column])
+    return row

@@ -20,10 +20,17 @@ def prediction_columns(matrix: BlockMatrix, degrees: Sequence[int]) -> Row:
     row["doubt"] = prediction.doubt
     try:
         row |= {f"predicted_log_ratio_{name}": prediction.log_ratio(names[name]) for name in names}
+        if len(matched_parts(matrix)) == 1:
+            point = critical_point(matrix)
+            row |= {"log_t": point.log_t.tolist(), "log_u": point.log_u.tolist()}
+            row["log_hessian_det"] = point.log_hessian_det
     except LimitError as error:
-        return row | {"doubt": str(error)}
-    if len(matched_parts(matrix)) == 1:
-        point = critical_point(matrix)
-        row |= {"log_t": point.log_t.tolist(), "log_u": point.log_u.tolist()}
-        row["log_hessian_det"] = point.log_hessian_det
+        row["doubt"] = str(error)
+    for law in ("second_order", "crossover"):
+        try:
+            row |= {f"{law}_log_ratio_{x}": prediction.log_ratio(names[x], law=law) for x in names}
+            row[f"{law}_doubt"] = prediction.doubt_about(law)
+        except ValueError as error:
+            row |= {f"{law}_log_ratio_{name}": None for name in names}
+            row[f"{law}_doubt"] = str(error)
     return row
