@@ -3,7 +3,10 @@
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+
+from blockperm.plots.style import new_figure
 
 Point = tuple[float, float]
 
@@ -18,6 +21,15 @@ def canvas(axes: Axes, x: Point, y: Point) -> None:
     """Bare axes that show the given ranges."""
     axes.set(xlim=x, ylim=y, aspect="equal")
     axes.set_axis_off()
+
+
+def sheet(x: Point, y: Point, unit: float) -> tuple[Figure, Axes]:
+    """A figure that the given ranges fill, at `unit` inches each, so that labels always fit."""
+    figure = new_figure(unit * (y[1] - y[0]), unit * (x[1] - x[0]))
+    figure.set_layout_engine("none")
+    axes = figure.add_axes((0, 0, 1, 1))
+    canvas(axes, x, y)
+    return figure, axes
 
 
 def label(axes: Axes, at: Point, text: str, **style: Any) -> None:
