@@ -34,5 +34,5 @@ $(READY): requirements.txt pyproject.toml
 	$(RUN) pip install --quiet --disable-pip-version-check --requirement requirements.txt
 	$(RUN) pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
 	$(RUN) compileall -q src
-	.venv/bin/python workflow/scripts/compile_permanents.py >/dev/null
+	$(RUN) blockperm stage compile_permanents
 	touch $@

@@ -1,30 +1,19 @@
-# config -> ensemble.csv -> permanents.csv  -> comparison.csv -> notebook -> figure, table
-#                        -> predictions.csv ->
+# config -> settings.json -> ensemble.csv -> permanents.csv  -> comparison.csv -> figure
+#                                         -> predictions.csv ->
 #
-# The targets are `all` and `paper` below, and `verify` and `publish` in snapshot.smk.
+# PLAN is the validated config. A {part} is a study, or one shard of a large one.
+# source_code(STAGE) stands for all the code of that stage: an edit to it reruns the rule.
+# A seal holds the checksums of the table beside it. Each command works in a shell, and has --help.
 
 
-include: "workflow/common/settings.smk"
-include: "workflow/common/files.smk"
-include: "workflow/common/calls.smk"
-include: "workflow/rules/kernels.smk"
-include: "workflow/rules/ensemble.smk"
-include: "workflow/rules/permanents.smk"
-include: "workflow/rules/predictions.smk"
-include: "workflow/rules/comparison.smk"
-include: "workflow/rules/pml.smk"
-include: "workflow/rules/figures.smk"
-include: "workflow/rules/tables.smk"
-include: "workflow/rules/claims.smk"
-include: "workflow/rules/provenance.smk"
-include: "workflow/rules/snapshot.smk"
+include: "workflow/common.smk"
 
 
 rule all:
     """Everything: the paper, the studies beyond it, the claims, the report and the manifest."""
     default_target: True
     input:
-        outputs(),
+        PLAN.outputs,
         "data/results/manifest.json",
         "data/results/identities.txt",
 
@@ -33,6 +22,121 @@ rule paper:
     """The paper's six figures, its tables and its numbers as LaTeX macros."""
     input:
         study_tables(["scatter", "growth"]),
-        figure_files(PAPER_FIGURES),
+        figure_files(PLAN.paper_figures),
         table_files(PAPER_TABLES),
         "figures/macros.tex",
+
+
+rule ensemble:
+    """Generate a study's matrices."""
+    input:
+        source_code("ensemble"),
+        settings="data/results/{part}/settings.json",
+    output:
+        table="data/results/{part}/ensemble.csv",
+        seal="data/results/{part}/.ensemble.csv.seal",
+    log:
+        "data/logs/{part}/ensemble.log",
+    wildcard_constraints:
+        part=PLAN.parts("random", "scaled", "coupled"),
+    resources:
+        mem_mb=500,
+        runtime=10,
+    shell:
+        "blockperm stage ensemble --settings {input.settings} --output {output.table} &> {log}"
+
+
+rule permanents:
+    """Compute each matrix's permanent, and its Bethe, degree-M and Sinkhorn approximations."""
+    input:
+        source_code("permanents"),
+        "data/logs/permanents.compiled",
+        ensemble="data/results/{part}/ensemble.csv",
+    output:
+        table="data/results/{part}/permanents.csv",
+        seal="data/results/{part}/.permanents.csv.seal",
+    log:
+        "data/logs/{part}/permanents.log",
+    resources:
+        mem_mb=1500,
+        runtime=120,
+    params:
+        degrees=lambda wildcards: PLAN.degrees(wildcards.part),
+    shell:
+        "blockperm stage permanents --ensemble {input.ensemble} --degrees {params.degrees}"
+        " --output {output.table} &> {log}"
+
+
+rule predictions:
+    """Find each matrix's critical point, and what the asymptotic laws predict from it."""
+    input:
+        source_code("predictions"),
+        "data/logs/matrix.compiled",
+        ensemble="data/results/{part}/ensemble.csv",
+    output:
+        table="data/results/{part}/predictions.csv",
+        seal="data/results/{part}/.predictions.csv.seal",
+    log:
+        "data/logs/{part}/predictions.log",
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        degrees=lambda wildcards: PLAN.degrees(wildcards.part),
+    shell:
+        "blockperm stage predictions --ensemble {input.ensemble} --degrees {params.degrees}"
+        " --output {output.table} &> {log}"
+
+
+rule comparison:
+    """Set the computed ratios beside the predicted ones."""
+    input:
+        source_code("comparison"),
+        permanents="data/results/{part}/permanents.csv",
+        predictions="data/results/{part}/predictions.csv",
+    output:
+        table="data/results/{part}/comparison.csv",
+        seal="data/results/{part}/.comparison.csv.seal",
+    log:
+        "data/logs/{part}/comparison.log",
+    resources:
+        mem_mb=500,
+        runtime=10,
+    shell:
+        "blockperm stage comparison --permanents {input.permanents}"
+        " --predictions {input.predictions} --output {output.table} &> {log}"
+
+
+rule figure:
+    """Execute a figure's notebook under papermill, on the tables that the notebook loads."""
+    input:
+        lambda wildcards: source_code("figure", PLAN.figures[wildcards.name]),
+        notebook=lambda wildcards: PLAN.figures[wildcards.name].path,
+        parameters="figures/notebooks/{name}.json",
+        tables=lambda wildcards: expand("data/results/{t}", t=PLAN.figures[wildcards.name].tables),
+    output:
+        png=report("figures/{name}.png", caption="workflow/report/caption.rst", category="Figures"),
+        pdf="figures/{name}.pdf",
+        executed="figures/notebooks/{name}.ipynb",
+    log:
+        "data/logs/figures/{name}.log",
+    wildcard_constraints:
+        name=any_of(PLAN.figures),
+    resources:
+        mem_mb=lambda wildcards: 1000 + PLAN.rows_loaded_by(wildcards.name) // 1000,
+        runtime=20,
+    params:
+        caption=lambda wildcards: "{0.title}. {0.caption}".format(PLAN.figures[wildcards.name]),
+    shell:
+        "blockperm stage figure --notebook {input.notebook:q} --parameters {input.parameters}"
+        " --png {output.png} --executed {output.executed} &> {log}"
+
+
+include: "workflow/rules/prepare.smk"  # Settings files and compiled kernels.
+include: "workflow/rules/own_studies.smk"  # Matrices from files, and shards.
+include: "workflow/rules/pml.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/claims.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/manifest.smk"
+include: "workflow/rules/snapshot.smk"  # The targets `verify` and `publish`.

@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[1]
 _PROJECT = (
     "src",
     "workflow",
+    "profiles",
     "notebooks",
     "config",
     "data/inputs",

@@ -1,56 +1,64 @@
+# The study of pattern maximum likelihood: profiles.csv -> fits.csv, growth.csv -> landscape.csv
+
+
 rule pml_profiles:
-    """The profiles of the recorded and the seeded samples, at several lengths."""
+    """Draw or read the samples, and count them at several lengths."""
     input:
-        code=code("pml_profiles"),
-        recorded=recorded_samples(),
+        source_code("pml_profiles"),
+        settings="data/results/pml/settings.json",
     output:
-        "data/results/pml/profiles.csv",
+        table="data/results/pml/profiles.csv",
+        seal="data/results/pml/.profiles.csv.seal",
     log:
         "data/logs/pml/profiles.log",
-    threads: 1
+    priority: 1
     resources:
         mem_mb=1000,
         runtime=10,
-    params:
-        spec=as_json(sample_spec()),
     shell:
-        python("{params.spec:q} {output:q}")
+        "blockperm stage pml_profiles --settings {input.settings} --output {output.table} &> {log}"
 
 
 rule pml_fits:
-    """Two-level fits by each objective (fits.csv), and at each length (growth.csv)."""
+    """Fit two levels by each objective (fits.csv), and at each length (growth.csv)."""
     input:
+        source_code("pml_fits"),
         "data/logs/permanents.compiled",
-        code=code("pml_fits"),
         profiles="data/results/pml/profiles.csv",
     output:
-        "data/results/pml/{table,fits|growth}.csv",
+        table="data/results/pml/{table}.csv",
+        seal="data/results/pml/.{table}.csv.seal",
     log:
         "data/logs/pml/{table}.log",
-    threads: 1
+    wildcard_constraints:
+        table="fits|growth",
+    priority: 1
     resources:
         mem_mb=1000,
         runtime=60,
     shell:
-        python("{wildcards.table} {input.profiles:q} {output:q}")
+        "blockperm stage pml_fits --table {wildcards.table} --profiles {input.profiles}"
+        " --output {output.table} &> {log}"
 
 
 rule pml_landscape:
-    """The exact and the Bethe likelihood around one sample's fit."""
+    """Compute the likelihood and its Bethe approximation around one sample's fit."""
     input:
+        source_code("pml_landscape"),
         "data/logs/permanents.compiled",
-        code=code("pml_landscape"),
         profiles="data/results/pml/profiles.csv",
         fits="data/results/pml/fits.csv",
     output:
-        "data/results/pml/landscape.csv",
+        table="data/results/pml/landscape.csv",
+        seal="data/results/pml/.landscape.csv.seal",
     log:
         "data/logs/pml/landscape.log",
-    threads: 1
+    priority: 1
     resources:
         mem_mb=1000,
         runtime=30,
     params:
-        sample=SETTINGS.pml.landscape,
+        sample=PLAN.config.pml.landscape,
     shell:
-        python("{params.sample:q} {input.profiles:q} {input.fits:q} {output:q}")
+        "blockperm stage pml_landscape --sample {params.sample} --profiles {input.profiles}"
+        " --fits {input.fits} --output {output.table} &> {log}"

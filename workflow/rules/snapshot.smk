@@ -4,28 +4,25 @@
 rule publish:
     """Refresh the committed snapshot in data/published and figures/published."""
     input:
-        code=code("publish"),
-        files=[
-            *snapshot_files(),
-            *(f"figures/{name}.png" for name in FIGURES if not name.startswith("study_")),
-        ],
-        checked="data/results/identities.txt",
+        "data/results/identities.txt",
+        settings="data/results/settings.json",
     log:
         "data/logs/publish.log",
     localrule: True
     shell:
-        python("{input.files:q}")
+        "blockperm stage publish --settings {input.settings} &> {log}"
 
 
 rule verify:
     """Check every table against its seal, the snapshot and the slow routes."""
     input:
-        code=code("verify"),
-        tables=unless_edited,
+        lambda wildcards: PLAN.verified_unless_edited(),
+        settings="data/results/settings.json",
     log:
         "data/logs/verify.log",
     localrule: True
     params:
-        files=as_json([str(ROOT), snapshot_files(), verified_files()]),
+        published=PLAN.find("data/published"),
     shell:
-        python("{params.files:q}") + "; cat {log:q}"
+        "blockperm stage verify --settings {input.settings} --published {params.published:q}"
+        " &> {log}; echo; cat {log}"

@@ -1,57 +1,59 @@
 rule table:
     """Summarise a study as CSV and as booktabs LaTeX."""
     input:
-        code=code("table"),
-        source=lambda wildcards: f"data/results/{TABLES[wildcards.name][0]}",
+        source_code("table"),
+        source=lambda wildcards: f"data/results/{TABLE_SOURCES[wildcards.name]}",
     output:
         csv=report("figures/table_{name}.csv", caption="../report/caption.rst", category="Tables"),
+        seal="figures/.table_{name}.csv.seal",
         tex="figures/table_{name}.tex",
     log:
         "data/logs/figures/table_{name}.log",
     wildcard_constraints:
-        name=any_of(name for name, (source, _) in TABLES.items() if source),
-    threads: 1
+        name=any_of(name for name, source in TABLE_SOURCES.items() if source),
     resources:
         mem_mb=2000,
         runtime=10,
     params:
-        caption=lambda wildcards: TABLES[wildcards.name][1],
+        caption=lambda wildcards: table_caption(wildcards.name),
     shell:
-        python("{wildcards.name} {input.source:q} {output.csv:q}")
+        "blockperm stage table --name {wildcards.name} --source {input.source}"
+        " --output {output.csv} &> {log}"
 
 
 rule table_all_one:
-    """The all-one example of Appendix C."""
+    """Tabulate the all-one example of Appendix C."""
     input:
+        source_code("table_all_one"),
         "data/logs/matrix.compiled",
-        code=code("table_all_one"),
     output:
         csv=report("figures/table_all_one.csv", caption="../report/caption.rst", category="Tables"),
+        seal="figures/.table_all_one.csv.seal",
         tex="figures/table_all_one.tex",
     log:
         "data/logs/figures/table_all_one.log",
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     params:
-        caption=TABLES["all_one"][1],
+        caption=table_caption("all_one"),
     shell:
-        python("{output.csv:q}")
+        "blockperm stage table_all_one --output {output.csv} &> {log}"
 
 
 rule macros:
-    """The headline numbers as LaTeX macros."""
+    """Write the headline numbers as LaTeX macros."""
     input:
-        code=code("macros"),
-        tables=["figures/table_section_iv.csv", "figures/table_spread.csv"],
+        source_code("macros"),
+        section_iv="figures/table_section_iv.csv",
+        spread="figures/table_spread.csv",
     output:
         "figures/macros.tex",
     log:
         "data/logs/figures/macros.log",
-    threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     shell:
-        python("{input.tables:q} {output:q}")
+        "blockperm stage macros --section-iv {input.section_iv} --spread {input.spread}"
+        " --output {output} &> {log}"

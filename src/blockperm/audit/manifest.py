@@ -1,18 +1,12 @@
 """What a run was made from, and what it made."""
 
-import hashlib
 import platform
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 from blockperm import __version__
+from blockperm.studies.files import sha256
 from blockperm.studies.tables import FORMAT_VERSION
-
-
-def _sha256(path: str) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def manifest(
@@ -30,6 +24,6 @@ def manifest(
         "packages": dict(sorted(packages.items())),
         "config": config,
         "seeds": seeds | {"pml": config["seed"]},
-        "input_sha256": {path: _sha256(path) for path in sorted(inputs)},
-        "sha256": {path: _sha256(path) for path in sorted(outputs)},
+        "input_sha256": {path: sha256(path) for path in sorted(inputs)},
+        "sha256": {path: sha256(path) for path in sorted(outputs)},
     }

@@ -61,7 +61,7 @@ def quantities(m: int) -> dict[str, tuple[float, float]]:
 
 
 def rows() -> list[Row]:
-    """The table, for two and for three types."""
+    """Appendix C: the all-one example, by closed forms and by the general code."""
     return [
         {"m": m, "n": BLOCK_SIZE * m, "quantity": name, "formula": FORMULAS[name]}
         | {"closed_form": closed, "computed": computed}

@@ -1,9 +1,12 @@
-"""Write a file whole or not at all."""
+"""Write a file whole or not at all; read one, or take its checksum."""
 
+import hashlib
+import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 
 @contextmanager
@@ -25,3 +28,14 @@ def write_file(path: str | Path, content: str | bytes) -> None:
     """Write bytes, or text as UTF-8."""
     with replacing(path) as scratch:
         scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def read_json(path: str | Path) -> Any:
+    """The content of a JSON file, such as a job's settings."""
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def sha256(path: str | Path) -> str:
+    """The checksum of a file's content."""
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,117 @@
+"""What a config asks a run to make: the studies, figures and tables, and the files of each."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from blockperm.runner.notebooks import Notebook
+from blockperm.studies import all_one
+from blockperm.studies.config import BUILT_IN, validated
+from blockperm.studies.summaries import SUMMARIES
+from blockperm.studies.tables import edits
+
+STAGES = ("ensemble", "permanents", "predictions", "comparison")
+PAPER_TABLES = ("section_iv", "all_one", "spread")
+# What each table of `figures` summarises, below data/results.
+TABLE_SOURCES = {
+    "section_iv": "growth/comparison.csv",
+    "all_one": None,
+    "spread": "scatter/comparison.csv",
+    "coefficients": "convergence/comparison.csv",
+    "pml_loss": "pml/fits.csv",
+}
+
+
+def local_or_packaged(path: str, root: Path) -> str:
+    """The working folder's own file if it has one, and otherwise the one beside the Snakefile."""
+    return str(path if Path(path).exists() or not (root / path).exists() else root / path)
+
+
+def table_caption(name: str) -> str:
+    """The first paragraph of the docstring of the function that makes the table."""
+    docstring = SUMMARIES.get(name, all_one.rows).__doc__ or ""
+    return " ".join(docstring.partition("\n\n")[0].split())
+
+
+def study_tables(studies: Iterable[str]) -> list[str]:
+    return [f"data/results/{study}/{stage}.csv" for study in studies for stage in STAGES]
+
+
+def figure_files(names: Iterable[str]) -> list[str]:
+    return [f"figures/{name}.{suffix}" for name in names for suffix in ("pdf", "png")]
+
+
+def table_files(names: Iterable[str]) -> list[str]:
+    return [f"figures/table_{name}.{suffix}" for name in names for suffix in ("csv", "tex")]
+
+
+def _result_tables(studies: Iterable[str]) -> list[str]:
+    pml = (f"data/results/pml/{name}.csv" for name in ("profiles", "fits", "growth", "landscape"))
+    return [*study_tables(studies), *pml, "data/results/claims.csv"]
+
+
+class Plan:
+    """A validated config, for the workflow whose Snakefile is in `root`.
+
+    A *part* is a folder of the four stage tables: a study, or one shard `STUDY/shards/N` of it.
+    """
+
+    def __init__(self, config: Mapping[str, Any], root: Path) -> None:
+        self.root, self.config = root, validated(config)
+        self.studies = self.config.studies
+        self.sharded = [name for name, study in self.studies.items() if len(study.shards) > 1]
+        self.figures = self._notebooks()
+        self.paper_figures = [n for n in self.figures if n[:3] == "fig" and n[3:4].isdigit()]
+        tables = [*table_files(TABLE_SOURCES), "figures/macros.tex"]
+        self.snapshot = [*_result_tables(BUILT_IN), *tables]
+        self.verified = [*_result_tables(self.studies), *tables]
+        self.published_pictures = [
+            f"figures/{name}.png" for name in self.figures if not name.startswith("study_")
+        ]
+        self.outputs = [
+            *self.verified,
+            *figure_files(self.figures),
+            *(f"figures/notebooks/{name}.ipynb" for name in self.figures),
+            "data/results/claims.md",
+            "figures/report.html",
+        ]
+
+    def _notebooks(self) -> dict[str, Notebook]:
+        """The notebook of each figure; a study of the user's gets an overview."""
+        chosen = {name: (name, values or {}) for name, values in self.config.figures.items()}
+        for study in self.studies:
+            if study not in BUILT_IN:
+                chosen.setdefault(f"study_{study}", ("overview", {"study": study}))
+        found = {}
+        for name, (source, values) in chosen.items():
+            found[name] = Notebook(self.find(f"notebooks/{source}.ipynb"), values)
+            for table in found[name].tables:
+                if (study := Path(table).parts[0]) not in (*self.studies, "pml"):
+                    raise ValueError(f"figures.{name}: there is no study {study!r}")
+        return found
+
+    def find(self, path: str) -> str:
+        """`local_or_packaged`, for this workflow."""
+        return local_or_packaged(path, self.root)
+
+    def parts(self, *kinds: str) -> str:
+        """A regular expression for the parts that jobs compute, of the studies of these kinds."""
+        names = (name for name, study in self.studies.items() if study.kind in kinds)
+        return any_of(rf"{name}/shards/\d+" if name in self.sharded else name for name in names)
+
+    def degrees(self, part: str) -> list[int]:
+        return self.studies[Path(part).parts[0]].degrees
+
+    def rows_loaded_by(self, figure: str) -> int:
+        studies = (self.studies.get(Path(table).parts[0]) for table in self.figures[figure].tables)
+        return sum(study.instances for study in studies if study)
+
+    def verified_unless_edited(self) -> list[str]:
+        """Nothing is rebuilt from an edited table: `verify` names the edit, not its effects."""
+        tables = (Path(file) for file in self.verified if file.endswith(".csv"))
+        return [] if any(any(edits(table)) for table in tables if table.exists()) else self.verified
+
+
+def any_of(names: Iterable[str]) -> str:
+    """A regular expression for a wildcard that takes just these values."""
+    return "|".join(names) or "(?!)"

@@ -1,0 +1,66 @@
+"""The content of each settings file: the part of the config that one step reads, and no more."""
+
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from blockperm.runner.plan import TABLE_SOURCES, Plan, table_caption
+from blockperm.runner.revision import revision
+from blockperm.studies.config import FileStudy, RecordedSample
+from blockperm.studies.files import sha256
+
+
+def settings_for(plan: Plan, file: str) -> dict[str, Any]:
+    """What the settings file at this path is to hold."""
+    match Path(file).parent.parts:
+        case ("figures", "notebooks"):
+            return plan.figures[Path(file).stem].parameters
+        case ("data", "results"):
+            return _run(plan)
+        case ("data", "results", "pml"):
+            study = plan.config.pml.model_dump(exclude={"landscape"})
+            samples = {name: _with_checksum(plan, s) for name, s in study["samples"].items()}
+            return study | {"samples": samples, "seed": plan.config.seed}
+        case ("data", "results", name):
+            return _study(plan, name, 0, plan.studies[name].instances)
+        case ("data", "results", name, "shards", shard):
+            return _study(plan, name, *plan.studies[name].shards[int(shard)])
+    raise ValueError(f"{file} is not a settings file")
+
+
+def _with_checksum(plan: Plan, entry: dict[str, Any]) -> dict[str, Any]:
+    """Where an entry names a file, the settings change whenever that file's content does."""
+    if "path" not in entry:
+        return entry
+    path = plan.find(entry["path"])
+    return entry | {"path": path, "sha256": sha256(path)}
+
+
+def _study(plan: Plan, name: str, start: int, stop: int) -> dict[str, Any]:
+    study, left_out = plan.studies[name], {"degrees", "shard_size"}
+    if not isinstance(study, FileStudy):
+        return study.model_dump(exclude=left_out) | {"instances": [start, stop]}
+    files = islice(study.matrices.items(), start, stop)
+    matrices = {label: _with_checksum(plan, file.model_dump()) for label, file in files}
+    return {"kind": study.kind, "matrices": matrices, "instances": [start, stop]}
+
+
+def _run(plan: Plan) -> dict[str, Any]:
+    studies = (study for study in plan.studies.values() if isinstance(study, FileStudy))
+    inputs = [s.path for s in plan.config.pml.samples.values() if isinstance(s, RecordedSample)]
+    inputs += [file.path for study in studies for file in study.matrices.values()]
+    return {
+        "revision": revision(plan.root),
+        "config": plan.config.model_dump(),
+        "figures": [
+            {"name": name, "title": notebook.title, "caption": notebook.caption}
+            | {"tables": notebook.tables, "paper": name in plan.paper_figures}
+            for name, notebook in plan.figures.items()
+        ],
+        "tables": {name: [source, table_caption(name)] for name, source in TABLE_SOURCES.items()},
+        "inputs": [plan.find(path) for path in inputs],
+        "outputs": plan.outputs,
+        "snapshot": plan.snapshot,
+        "verified": plan.verified,
+        "published_pictures": plan.published_pictures,
+    }

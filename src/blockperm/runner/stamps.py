@@ -1,0 +1,45 @@
+"""Make a job depend on content, where Snakemake goes by dates.
+
+A *stamp* is a small JSON file that is named after its own checksum. A job that has one as an input
+reruns when the content changes, because its input is then another file. Stamps are kept with
+Snakemake's records, so a folder that has lost those gets new stamps, and is rebuilt as well.
+"""
+
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from blockperm.runner.notebooks import Notebook
+from blockperm.runner.sources import PACKAGE, imported_files
+from blockperm.studies.files import sha256, write_file
+
+
+def stamp(name: str, content: Any) -> str:
+    """The path of the stamp with this content."""
+    text = json.dumps(content, indent=1, default=str) + "\n"
+    path = Path(".snakemake/stamps", f"{name}.{hashlib.sha256(text.encode()).hexdigest()[:16]}")
+    if not path.exists():
+        write_file(path, text)
+    return str(path)
+
+
+@cache
+def _checksums(code: str) -> dict[str, str]:
+    """Of the package's modules that `code` imports, and of the templates and the like by them."""
+    modules = imported_files(code)
+    layers = {file.parent for file in modules} - {PACKAGE}
+    assets = (f for layer in layers for f in layer.rglob("[!.]*") if f.is_file())
+    assets = (f for f in assets if f.suffix != ".py" and "__pycache__" not in f.parts)
+    return {
+        file.relative_to(PACKAGE).as_posix(): sha256(file) for file in (*modules, *sorted(assets))
+    }
+
+
+def source_code(stage: str, notebook: Notebook | None = None) -> str:
+    """The stamp of all the code that `blockperm stage STAGE` runs, a notebook's included."""
+    checksums = _checksums(f"import blockperm.stages.{stage}")
+    if notebook:
+        checksums = checksums | _checksums(notebook.code) | {"notebook": sha256(notebook.path)}
+    return stamp(f"{stage}.code", checksums)

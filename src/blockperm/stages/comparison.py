@@ -1,0 +1,16 @@
+"""Set the computed ratios beside the predicted ones."""
+
+from pathlib import Path
+from typing import Annotated
+
+from blockperm.studies.comparison import compare
+from blockperm.studies.tables import read_table, write_table
+
+
+def run(
+    permanents: Annotated[Path, "the study's permanents.csv"],
+    predictions: Annotated[Path, "the study's predictions.csv"],
+    output: Annotated[Path, "the comparison.csv to write"],
+) -> None:
+    pairs = zip(read_table(permanents), read_table(predictions), strict=True)
+    write_table(output, (compare(*pair) for pair in pairs))

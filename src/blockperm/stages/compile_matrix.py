@@ -1,0 +1,10 @@
+"""Fill numba's cache with the kernels that scale a matrix."""
+
+from blockperm.matrix import network
+from blockperm.matrix.block import BlockMatrix, matched_parts
+
+
+def run() -> None:
+    (part,) = matched_parts(BlockMatrix([[9, 1], [2, 7]], [3, 2], [4, 1]))
+    conductance = network.couplings(part.draws(), part.row_sizes)[0]
+    network.solve(conductance, 0 * conductance)

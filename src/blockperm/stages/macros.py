@@ -1,0 +1,16 @@
+"""Write the headline numbers as LaTeX macros."""
+
+from pathlib import Path
+from typing import Annotated
+
+from blockperm.studies.latex import write_macros
+from blockperm.studies.summaries import macros
+from blockperm.studies.tables import read_table
+
+
+def run(
+    section_iv: Annotated[Path, "table_section_iv.csv"],
+    spread: Annotated[Path, "table_spread.csv"],
+    output: Annotated[Path, "the LaTeX file to write"],
+) -> None:
+    write_macros(output, macros(list(read_table(section_iv)), list(read_table(spread))))

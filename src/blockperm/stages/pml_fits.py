@@ -1,0 +1,17 @@
+"""Fit two levels of probability to each sample of the pattern study."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from blockperm.studies.patterns import fit_rows, growth_rows
+from blockperm.studies.samples import read_profiles
+from blockperm.studies.tables import write_table
+
+
+def run(
+    table: Annotated[Literal["fits", "growth"], "by each objective, or at each length"],
+    profiles: Annotated[Path, "the study's profiles.csv"],
+    output: Annotated[Path, "the table to write"],
+) -> None:
+    rows = fit_rows if table == "fits" else growth_rows
+    write_table(output, rows(read_profiles(profiles)))

@@ -1,0 +1,18 @@
+"""Summarise a study as CSV and as booktabs LaTeX."""
+
+from pathlib import Path
+from typing import Annotated
+
+from blockperm.studies.latex import write_both
+from blockperm.studies.summaries import SUMMARIES
+from blockperm.studies.tables import read_table
+
+
+def run(
+    name: Annotated[str, f"the summary: {', '.join(SUMMARIES)}"],
+    source: Annotated[Path, "the table of results to summarise"],
+    output: Annotated[Path, "the CSV file to write; its LaTeX is written beside it"],
+) -> None:
+    if name not in SUMMARIES:
+        raise ValueError(f"there is no summary {name!r}: choose from {', '.join(SUMMARIES)}")
+    write_both(output.with_suffix(""), *SUMMARIES[name](read_table(source)))

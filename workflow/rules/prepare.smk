@@ -1,0 +1,36 @@
+rule settings:
+    """Write the part of the config that a step reads, with the checksum of each file it names.
+
+    The input is a stamp: a file named after its content. So this reruns on any change of content.
+    """
+    input:
+        lambda wildcards: stamp("settings", settings_for(PLAN, f"{wildcards.file}.json")),
+    output:
+        "{file}.json",
+    log:
+        "data/logs/settings/{file}.log",
+    wildcard_constraints:
+        file=r"data/results/(.+/)?settings|figures/notebooks/[^/]+",
+    localrule: True
+    priority: 2
+    shell:
+        "cp {input} {output} &> {log}"
+
+
+# Each layer has its own job, so that an edit to one reruns only the jobs that use it. Marking the
+# outputs `ancient` would not do: Snakemake then misses every other reason to rerun those jobs.
+rule compile:
+    """Fill numba's disk cache for one layer of the package, before parallel jobs race for it."""
+    input:
+        lambda wildcards: source_code(f"compile_{wildcards.layer}"),
+        lambda wildcards: [] if wildcards.layer == "matrix" else "data/logs/matrix.compiled",
+    output:
+        touch("data/logs/{layer,matrix|permanents}.compiled"),
+    log:
+        "data/logs/compile_{layer}.log",
+    priority: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    shell:
+        "blockperm stage compile_{wildcards.layer} &> {log}"
