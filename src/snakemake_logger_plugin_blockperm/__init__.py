@@ -13,8 +13,10 @@ from typing import Any
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-_ROUTINE_EVENTS = {"workflow_started", "resources_info", "job_started", "progress"}
-_ROUTINE_TEXTS = ("Assuming unrestricted", "host:", "Building DAG", "Using shell", "Select jobs")
+_ROUTINE_EVENTS = {"workflow_started", "resources_info", "progress"}
+_ROUTINE_EVENTS |= {"job_info", "job_started", "job_finished"}
+_ROUTINE_TEXTS = ("Assuming unrestricted", "host:", "Building DAG", "Using shell")
+_ROUTINE_TEXTS += ("Select jobs", "Touching output")
 _UNCOUNTED_RULES = ("settings", "all", "paper")  # They compute nothing.
 _MOST_WARNINGS = 5  # Of one job.
 
@@ -54,9 +56,8 @@ class LogHandler(LogHandlerBase):
             self._show(record)
         elif event == LogEvent.RUN_INFO:
             self._start(details["stats"])
-        elif event not in (*_ROUTINE_EVENTS, LogEvent.JOB_INFO, LogEvent.JOB_FINISHED):
-            if not text.startswith(_ROUTINE_TEXTS):
-                self._show(record)
+        elif event not in _ROUTINE_EVENTS and not text.startswith(_ROUTINE_TEXTS):
+            self._show(record)
 
     def _start(self, jobs: dict[str, int]) -> None:
         self.total = jobs["total"] - sum(jobs.get(rule, 0) for rule in _UNCOUNTED_RULES)

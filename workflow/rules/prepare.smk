@@ -11,8 +11,8 @@ rule settings:
         "data/logs/settings/{file}.log",
     wildcard_constraints:
         file=r"data/results/(.+/)?settings|figures/notebooks/[^/]+",
-    localrule: True
     priority: 2
+    localrule: True
     shell:
         "cp {input} {output} &> {log}"
 

@@ -30,11 +30,9 @@ def _checksums(code: str) -> dict[str, str]:
     """Of the package's modules that `code` imports, and of the templates and the like by them."""
     modules = imported_files(code)
     layers = {file.parent for file in modules} - {PACKAGE}
-    assets = (f for layer in layers for f in layer.rglob("[!.]*") if f.is_file())
-    assets = (f for f in assets if f.suffix != ".py" and "__pycache__" not in f.parts)
-    return {
-        file.relative_to(PACKAGE).as_posix(): sha256(file) for file in (*modules, *sorted(assets))
-    }
+    beside = (file for layer in layers for file in layer.rglob("[!.]*.*"))
+    assets = sorted(f for f in beside if f.suffix != ".py" and "__pycache__" not in f.parts)
+    return {file.relative_to(PACKAGE).as_posix(): sha256(file) for file in (*modules, *assets)}
 
 
 def source_code(stage: str, notebook: Notebook | None = None) -> str:
