@@ -56,11 +56,12 @@ class BlockMatrix:
                 f"the matrix is {table.shape[0]} x {table.shape[1]}, but must be square; "
                 "a base matrix needs its row and column sizes"
             )
-        validation.log_entries(table)  # So that a bad entry is named by its place in `array`.
-        first_rows, row_types = _types_of_rows(table)
-        first_cols, col_types = _types_of_rows(table[first_rows].T)
-        base = table[first_rows][:, first_cols]
-        matrix = cls(base, np.bincount(row_types), np.bincount(col_types))
+        logs = validation.log_entries(table)
+        first_rows, row_types = _types_of_rows(table, logs)
+        first_cols, col_types = _types_of_rows(table[first_rows].T, logs[first_rows].T)
+        matrix, distinct = cls.__new__(cls), np.ix_(first_rows, first_cols)
+        matrix._entries = validation.as_table(table[distinct])
+        matrix._fill(logs[distinct], np.bincount(row_types), np.bincount(col_types))
         matrix._layout = row_types, col_types
         return matrix
 
@@ -95,9 +96,14 @@ class BlockMatrix:
 
     def exact_base(self) -> list[list[Fraction]]:
         """B in rationals; a float stands for its exact binary value."""
+        height, width = self._log_base.shape
+        return [[self.exact_entry(i, j) for j in range(width)] for i in range(height)]
+
+    def exact_entry(self, row_type: int, col_type: int) -> Fraction:
+        """One entry of `exact_base`."""
         if self._entries is None:
             raise ValueError("a matrix built from logs has no exact rational entries")
-        return [[validation.as_fraction(value) for value in row] for row in self._entries]
+        return validation.as_fraction(self._entries[row_type, col_type])
 
     def to_dense(self) -> Floats:
         """The full n x n array."""
@@ -142,11 +148,14 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
     return view
 
 
-def _types_of_rows(table: NDArray[Any]) -> tuple[Ints, Ints]:
+def _types_of_rows(table: NDArray[Any], logs: Floats) -> tuple[Ints, Ints]:
     """The first row of each type, and the type of each row."""
     by_value = table.dtype.kind == "O" or table.dtype.itemsize > 8
     numbers: dict[object, int] = {}
-    # Adding 0 turns -0.0 into 0.0, whose bytes differ.
-    keys = (tuple(row) if by_value else (row + 0).tobytes() for row in table)
+    # Zeros count by their places alone: they may be most of the row, and -0.0 has other bytes.
+    keys = (
+        (positive.tobytes(), tuple(row[positive]) if by_value else row[positive].tobytes())
+        for row, positive in zip(table, logs > -np.inf, strict=True)
+    )
     types = np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64)
     return np.unique(types, return_index=True)[1], types

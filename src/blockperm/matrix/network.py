@@ -38,13 +38,15 @@ def reduce(log_base: Floats) -> tuple[Floats, Floats, Floats, float]:
 
 @Kernel
 def log_scaled_sinkhorn(rows: Ints, cols: Ints, log_x: Floats, log_y: Floats) -> float:
-    """-n - k·log x - l·log y."""
-    total = 0.0
-    for i in range(len(rows)):
-        total -= rows[i] * (1 + log_x[i])
-    for j in range(len(cols)):
-        total -= cols[j] * log_y[j]
-    return total
+    """-n - k·log x - l·log y, by Neumaier's summation: the two sums may nearly cancel."""
+    total = lost = 0.0
+    for i in range(len(rows) + len(cols)):
+        j = i - len(rows)
+        term = rows[i] * (1 + log_x[i]) if j < 0 else cols[j] * log_y[j]
+        after = total + term
+        lost += (total - after) + term if abs(total) > abs(term) else (term - after) + total
+        total = after
+    return -(total + lost)
 
 
 @Kernel
@@ -116,6 +118,8 @@ def solve(conductance: Floats, current: Floats) -> tuple[Floats, Floats]:
             edges[a] /= pivots[node]
         for a in range(1, node):
             share, flow, edge = edges[a], flows[a], edges[a] * pivots[node]
+            if share == 0 and flow == 0:
+                continue
             for b in range(a):
                 conductance[a, b] += edge * edges[b]
             for b in range(a):

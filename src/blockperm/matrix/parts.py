@@ -4,9 +4,12 @@ import math
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from blockperm.matrix.runtime import Floats, Ints
 from blockperm.matrix.scaling import Scaling, scale
+
+_MANY_TYPES, _SPARSE_SHARE = 200, 0.05
 
 
 class Part:
@@ -53,12 +56,28 @@ def split_into_parts(log_base: Floats, rows: Ints, cols: Ints) -> list[Part] | N
     labels = _components(log_base, rows, cols)
     if labels is None:
         return None
-    parts = []
+    parts, order = [], _banded_order(log_base > -math.inf)
     for label in np.unique(labels):
-        i = np.flatnonzero(labels[: len(rows)] == label)
-        j = np.flatnonzero(labels[len(rows) :] == label)
+        types = order[labels[order] == label]
+        i, j = types[types < len(rows)], types[types >= len(rows)] - len(rows)
         parts.append(Part(log_base[np.ix_(i, j)], rows[i], cols[j], row_types[i], col_types[j]))
     return parts
+
+
+def _banded_order(positive: NDArray[np.bool_]) -> Ints:
+    """Row types, then column types, numbered together; in a band if the matrix is sparse.
+
+    The linear systems of Newton's method then stay sparse as they are solved.
+    """
+    from scipy.sparse import block_array, csr_array
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    if min(positive.shape) < _MANY_TYPES or positive.mean() > _SPARSE_SHARE:
+        return np.arange(sum(positive.shape))
+    edges = csr_array(positive)
+    graph = block_array([[None, edges], [edges.T, None]], format="csr")
+    order: Ints = reverse_cuthill_mckee(graph, symmetric_mode=True)
+    return order
 
 
 def _components(log_base: Floats, rows: Ints, cols: Ints) -> Ints | None:

@@ -16,6 +16,7 @@ MAX_N = 10**9
 MAX_TYPES = 2000
 MAX_LOG_ENTRY = 1e12
 MAX_DENSE_N = 10_000
+_PLAIN = {int, float, Fraction, Decimal}
 _SMALLEST_NORMAL = Fraction(2) ** -1022
 
 
@@ -23,6 +24,8 @@ def as_table(values: Any, most: int = MAX_TYPES) -> NDArray[Any]:
     """A private 2-D copy of real numbers, with at most `most` rows and columns."""
     if hasattr(values, "mask") and np.ma.is_masked(values):
         raise ValueError("the matrix has masked entries: fill them first")
+    if hasattr(values, "toarray"):
+        values = _from_sparse(values, most)
     try:
         table = np.asarray(values)
     except ValueError:
@@ -31,11 +34,7 @@ def as_table(values: Any, most: int = MAX_TYPES) -> NDArray[Any]:
         table = table.reshape(0, 0)
     if table.ndim != 2:
         raise ValueError(f"the matrix must be a 2-D array, not {table.ndim}-D")
-    if max(table.shape) > most:
-        raise LimitError(
-            f"a {table.shape[0]} x {table.shape[1]} array is past the limit of {most} a side; "
-            "give each distinct row and column once, with its block size"
-        )
+    _check_shape(table.shape, most)
     if table.dtype.kind == "c":
         raise ValueError("the matrix has complex entries; they must be real and non-negative")
     if table.dtype.kind not in "biufO":
@@ -47,10 +46,33 @@ def as_table(values: Any, most: int = MAX_TYPES) -> NDArray[Any]:
     return np.array(table, order="C")
 
 
+def _check_shape(shape: tuple[int, ...], most: int) -> None:
+    if max(shape) > most:
+        raise LimitError(
+            f"a {' x '.join(map(str, shape))} array is past the limit of {most} a side; "
+            "give each distinct row and column once, with its block size"
+        )
+
+
+def _from_sparse(values: Any, most: int) -> Any:
+    """One of SciPy's sparse arrays in full. Too large a one is refused before it is filled in."""
+    _check_shape(values.shape, most)
+    if len(values.shape) == 2 and values.shape[0] > MAX_TYPES:
+        rows = (values != 0).tocsr().sorted_indices()
+        if len({row.tobytes() for row in np.split(rows.indices, rows.indptr[1:-1])}) > MAX_TYPES:
+            _check_shape(values.shape, MAX_TYPES)
+    return values.toarray()
+
+
 def log_entries(table: NDArray[Any]) -> Floats:
     """Natural logs of non-negative entries, which may lie beyond the range of floats."""
     if table.dtype.kind == "O" or table.dtype.itemsize > 8:
-        logs = [_log_of_number(value, index) for index, value in np.ndenumerate(table)]
+        logs = [
+            -math.inf
+            if type(value) in _PLAIN and not value
+            else _log_of_number(value, divmod(place, table.shape[1]))
+            for place, value in enumerate(table.flat)
+        ]
         return np.array(logs, dtype=float).reshape(table.shape)
     values: Floats = table.astype(float, copy=False)
     if not values.size:

@@ -1,15 +1,25 @@
 """The one place that picks an exact method, from the methods' own estimates of their cost."""
 
+import math
+
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
-from blockperm.permanents import contour, dense, lattice
+from blockperm.permanents import contour, dense, frontier, lattice, sparse
 from blockperm.permanents.work import MAX_COST, Plan
 
-METHODS = {"lattice": lattice.plan, "dense": dense.plan, "contour": contour.plan}
+METHODS = {
+    "lattice": lattice.plan,
+    "dense": dense.plan,
+    "contour": contour.plan,
+    "sparse": sparse.plan,
+}
+_PLANNING_COST = dict.fromkeys(METHODS, contour.SET_UP_COST) | {"sparse": frontier.SET_UP_COST}
 _TOP_DEGREE = {"dense": 1, "contour": 2}
 _REACH = {
-    1: "any n with up to 6 types on the smaller side, or any matrix up to n = 34",
-    2: "any n with up to 4 types on the smaller side, or any matrix up to n = 16",
+    1: "any n with up to 6 types on the smaller side, any matrix up to n = 34, "
+    "or a sparse one up to n = 2,000 with about 22 columns open at once",
+    2: "any n with up to 4 types on the smaller side, any matrix up to n = 16, "
+    "or a sparse one up to n = 2,000 with about 13 columns open at once",
     3: "two types up to about n = 60, or any matrix up to n = 12",
     4: "two types up to about n = 30, or any matrix up to n = 11",
 }
@@ -32,12 +42,14 @@ def choose(parts: list[Part], degree: int, method: str | None) -> list[Plan]:
 
 def _cheapest(part: Part, degree: int) -> Plan | None:
     best = None
-    for make_plan in METHODS.values():
+    for name, make_plan in METHODS.items():
+        if best is not None and best.cost < _PLANNING_COST[name]:
+            break  # Planning the others would take longer than running this one.
+        if name == "sparse" and part.log_base.min() > -math.inf:
+            break  # With no zeros every column is open, as in the lattice.
         plan = make_plan(part, degree)
         if plan is not None and (best is None or plan.cost < best.cost):
             best = plan
-        if best is not None and best.cost < contour.SET_UP_COST:
-            break  # Planning the others would take longer than running this one.
     return best
 
 

@@ -141,6 +141,8 @@ def newton_system(
             continue
         for a in range(width):
             share, level = weights[a] / pivot, slope[i, a]
+            if share == 0:
+                continue
             for b in range(a):
                 conductance[a, b] += share * weights[b]
             for b in range(a):
@@ -176,7 +178,7 @@ def _overshoot(odds: float, ratios: Floats, cols: Ints, top: int) -> float:
     q = 1 / (1 + odds)
     p, total = odds * q, (cols[top] - 1) * odds - 1
     for j in range(len(cols)):
-        if j != top:
+        if j != top and ratios[j] > 0:
             root = math.sqrt((p - q) ** 2 + 4 * p * q * (1 - ratios[j]))
             total += cols[j] * 2 * ratios[j] * p / (1 + root)
     return float(total)

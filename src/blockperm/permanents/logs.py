@@ -39,7 +39,7 @@ class Excess:
 def log_permanent(A: MatrixLike, *, method: str | None = None) -> float:
     """log perm(A), where perm(A) = Σ_σ Π_i a_{i,σ(i)} is equation (1); -inf if that is 0.
 
-    `method` is "lattice", "contour" or "dense"; by default the cheapest is taken.
+    `method` is "lattice", "contour", "dense" or "sparse"; by default the cheapest is taken.
 
     >>> round(math.exp(log_permanent([[1, 2], [3, 4]])), 9)
     10.0

@@ -30,6 +30,12 @@ class Table(NamedTuple):
     moves: list[list[Move]]
 
 
+def whole_phi(degree: int) -> list[int]:
+    """φ(s) M!^s for s = 0, ..., M, which are integers."""
+    whole = math.factorial(degree)
+    return [whole**s // (math.perm(degree, s) * math.factorial(s)) for s in range(degree + 1)]
+
+
 def count_states(size: int, degree: int) -> int:
     """The states of a type of `size` columns."""
     return math.comb(size + degree, degree)
@@ -58,9 +64,7 @@ def table(size: int, degree: int) -> Table:
 
     states = sorted(_compositions(size, degree + 1), key=held)
     number = {state: place for place, state in enumerate(states)}
-    whole = math.factorial(degree)
-    phi = [whole**s // (math.perm(degree, s) * math.factorial(s)) for s in range(degree + 1)]
-    moves = []
+    phi, moves = whole_phi(degree), []
     for state in states:
         # Serve one class (need, units) at a time; `free` are the columns not yet served.
         partial = [(0, state, state, 1)]

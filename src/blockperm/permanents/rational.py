@@ -1,111 +1,140 @@
-"""The lattice recursion in exact arithmetic."""
+"""The permanent and degree M in exact arithmetic: the choice of method, and the lattice."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
 
+import numpy as np
 from flint import fmpq, fmpz
 
-from blockperm.matrix.block import MatrixLike, as_matrix
+from blockperm.matrix.block import BlockMatrix, MatrixLike, as_matrix
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import progress
 from blockperm.matrix.validation import as_degree
-from blockperm.permanents import moves
+from blockperm.permanents import frontier, modular, moves
 from blockperm.permanents.work import CHUNK_COST, MAX_COST
 
 MAX_STATES = 5_000_000
 MAX_UNITS = 20_000
+_KERNEL_COST = 5e8  # Of loading numba, which the lattice does without.
 
 
-def exact_permanent(A: MatrixLike) -> Fraction:
+class _Plan(NamedTuple):
+    """`run` gives a part's sum in `moves` times M!^{nM}, for entries that were `cleared`."""
+
+    cost: float
+    run: Callable[[], fmpz]
+    cleared: fmpz
+
+
+def exact_permanent(A: MatrixLike, *, method: str | None = None) -> Fraction:
     """perm(A) as a rational number. A float entry stands for its exact binary value.
+
+    `method` is "lattice" or "sparse"; by default the cheaper is taken.
 
     >>> exact_permanent([[1, 2], [3, 4]])
     Fraction(10, 1)
     """
-    return exact_bethe_power(A, 1)
+    return exact_bethe_power(A, 1, method=method)
 
 
-def exact_bethe_power(A: MatrixLike, degree: int) -> Fraction:
+def exact_bethe_power(A: MatrixLike, degree: int, *, method: str | None = None) -> Fraction:
     """perm_{B,M}(A)^M for M = `degree`: the mean permanent of the M-covers, equation (4).
 
     >>> exact_bethe_power([[1, 1, 1]] * 3, 2)
     Fraction(21, 1)
     """
     matrix, degree = as_matrix(A), as_degree(degree)
+    if method not in (None, "lattice", "sparse"):
+        raise ValueError(f"unknown method {method!r} for rationals: choose from lattice, sparse")
     if matrix.parts is None:
         return Fraction(0)
-    sides = [_cheaper_side(part, degree) for part in matrix.parts]
-    base = matrix.exact_base()
-    recursions = []
-    for part, transpose in zip(matrix.parts, sides, strict=True):
-        entries = [[base[i][j] for j in part.col_types] for i in part.row_types]
-        rows, cols = matrix.row_sizes[part.row_types], matrix.col_sizes[part.col_types]
-        if transpose:
-            entries, rows, cols = [list(c) for c in zip(*entries, strict=True)], cols, rows
-        recursions.append(_Recursion(entries, rows.tolist(), cols.tolist(), degree))
-    if sum(recursion.cost for recursion in recursions) > MAX_COST:
-        raise _refusal(matrix.n, degree)
-    value = math.prod((recursion.run() for recursion in recursions), start=fmpq(1))
+    plans, cost = [], 0.0
+    for part in matrix.parts:
+        plan = _choose(matrix, part, degree, method)
+        if plan is None or (cost := cost + plan.cost) > MAX_COST:
+            raise LimitError(
+                f"exact rationals of degree {degree} are past the work limit for this matrix "
+                f"(n = {matrix.n}); the logarithms in floats reach much further"
+            )
+        plans.append(plan)
+    value = math.prod((fmpq(plan.run(), plan.cleared**degree) for plan in plans), start=fmpq(1))
+    value *= fmpq(math.factorial(degree) if plans else 1) ** (matrix.n * (2 - degree))
     return Fraction(int(value.p), int(value.q))
 
 
-def _refusal(n: int, degree: int) -> LimitError:
-    return LimitError(
-        f"exact rationals of degree {degree} are past the work limit for this matrix (n = {n}); "
-        "the logarithms in floats reach much further"
+def _choose(matrix: BlockMatrix, part: Part, degree: int, method: str | None) -> _Plan | None:
+    if method is not None:
+        return (_by_lattice if method == "lattice" else _by_residues)(matrix, part, degree)
+    lattice = _by_lattice(matrix, part, degree)
+    if lattice is not None and lattice.cost < _KERNEL_COST:
+        return lattice
+    plans = filter(None, (lattice, _by_residues(matrix, part, degree)))
+    return min(plans, key=lambda plan: plan.cost, default=None)
+
+
+def _integers(
+    matrix: BlockMatrix, part: Part, transpose: bool
+) -> tuple[list[dict[int, int]], fmpz]:
+    """The positive entries, with each row's denominators cleared; and the product of those."""
+    logs, sizes = (
+        (part.log_base.T, part.col_sizes) if transpose else (part.log_base, part.row_sizes)
     )
+    rows, cleared = [], fmpz(1)
+    for i, size in enumerate(sizes.tolist()):
+        exact = {}
+        for j in np.flatnonzero(logs[i] > -math.inf).tolist():
+            row, col = (j, i) if transpose != part.transposed else (i, j)
+            exact[j] = matrix.exact_entry(part.row_types[row], part.col_types[col])
+        common = math.lcm(*(entry.denominator for entry in exact.values()))
+        rows.append({j: int(entry * common) for j, entry in exact.items()})
+        cleared *= fmpz(common) ** size
+    return rows, cleared
 
 
-def _count(sizes: list[int], degree: int) -> int:
-    return math.prod(moves.count_states(size, degree) for size in sizes)
+def _by_residues(matrix: BlockMatrix, part: Part, degree: int) -> _Plan | None:
+    if (sweep := frontier.lay_out(part, degree)) is None:
+        return None
+    entries, cleared = _integers(matrix, part, sweep.transposed)
+    residues = modular.Residues(sweep, entries)
+    return _Plan(residues.cost, residues.run, cleared)
 
 
-def _cheaper_side(part: Part, degree: int) -> bool:
-    """Whether to transpose the original matrix."""
+def _by_lattice(matrix: BlockMatrix, part: Part, degree: int) -> _Plan | None:
     if degree > moves.MAX_DEGREE or part.n * degree > MAX_UNITS:
-        raise _refusal(part.n, degree)
-    states = [_count(side.tolist(), degree) for side in (part.col_sizes, part.row_sizes)]
+        return None
+    sides = part.col_sizes.tolist(), part.row_sizes.tolist()
+    states = [math.prod(moves.count_states(size, degree) for size in side) for side in sides]
     if min(states) > MAX_STATES:
-        raise _refusal(part.n, degree)
-    return (states[1] < states[0]) != part.transposed
+        return None
+    transpose = states[1] < states[0]
+    cols, rows = sides[::-1] if transpose else sides
+    entries, cleared = _integers(matrix, part, transpose)
+    words = 1 + max(entry.bit_length() for row in entries for entry in row.values()) / 64
+    steps = min(states) * sum(moves.moves_per_state(size, degree) for size in cols)
+    step_cost = 400 + part.n * degree * words * words / 2
+    # Tables count many times over, as they are what would fill the memory.
+    cost = steps * step_cost + 30 * moves.table_cost(cols, degree)
+    each_row = [row for row, size in zip(entries, rows, strict=True) for _ in range(size)]
+    return _Plan(cost, partial(_lattice, each_row, cols, degree, cost), cleared)
 
 
-class _Recursion:
-    """One part, with each row's denominators cleared so that the sums are of integers."""
-
-    def __init__(self, base: list[list[Fraction]], rows: list[int], cols: list[int], degree: int):
-        self.rows, self.cols, self.degree = rows, cols, degree
-        self.denominators = [math.lcm(*(entry.denominator for entry in row)) for row in base]
-        self.base = [
-            [fmpz(int(entry * denominator)) for entry in row]
-            for row, denominator in zip(base, self.denominators, strict=True)
-        ]
-        words = 1 + max(entry.bit_length() for row in self.base for entry in row) / 64
-        steps = _count(cols, degree) * sum(moves.moves_per_state(size, degree) for size in cols)
-        step_cost = 400 + sum(rows) * degree * words * words / 2
-        # Tables count many times over, as they are what would fill the memory.
-        self.cost = steps * step_cost + 30 * moves.table_cost(cols, degree)
-
-    def run(self) -> fmpq:
-        degree, n = self.degree, sum(self.rows)
-        tables = [moves.table(size, degree).moves for size in self.cols]
-        done = {0: fmpz(1)}
-        each_row = [
-            row for row, size in zip(self.base, self.rows, strict=True) for _ in range(size)
-        ]
-        for row in progress(each_row, "rationals", long=self.cost > CHUNK_COST):
-            layers: list[dict[int, fmpz]] = [done, *({} for _ in range(degree))]
-            stride = 1
-            for entry, table in zip(row, tables, strict=True):
-                if entry:
-                    _give(layers, table, stride, [entry**units for units in range(degree + 1)])
-                stride *= len(table)
-            done = layers[degree]
-        whole = fmpz(math.factorial(degree))
-        cleared = math.prod(fmpz(d) ** k for d, k in zip(self.denominators, self.rows, strict=True))
-        (total,) = done.values()
-        return fmpq(total * whole ** (2 * n), (whole**n * cleared) ** degree)
+def _lattice(rows: list[dict[int, int]], cols: list[int], degree: int, cost: float) -> fmpz:
+    tables = [moves.table(size, degree).moves for size in cols]
+    done = {0: fmpz(1)}
+    for row in progress(rows, "rationals", long=cost > CHUNK_COST):
+        layers: list[dict[int, fmpz]] = [done, *({} for _ in range(degree))]
+        stride = 1
+        for j, table in enumerate(tables):
+            if j in row:
+                _give(layers, table, stride, [fmpz(row[j]) ** units for units in range(degree + 1)])
+            stride *= len(table)
+        done = layers[degree]
+    (total,) = done.values()
+    return total
 
 
 def _give(

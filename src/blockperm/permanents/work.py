@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-from blockperm.matrix.runtime import progress
+from blockperm.matrix.runtime import T, progress
 
 # Costs are estimates in nanoseconds of one core. They are formulas, not timings, so the same
 # matrix gets the same method on every machine.
@@ -31,17 +31,23 @@ def thread_count() -> int:
     return max(1, min(cores, int(cap))) if cap.isdecimal() else cores
 
 
-def chunked_sum(term: Callable[[int, int], float], size: int, cost: float, label: str) -> float:
-    """Add `term(start, stop)` over chunks of `range(size)`, on threads if the work is long.
+def in_chunks(work: Callable[[int, int], T], size: int, cost: float, label: str = "") -> list[T]:
+    """`work(start, stop)` for chunks of `range(size)`, on threads if the work is long.
 
-    The chunks depend on `cost` alone, so the bits of the sum do not depend on the threads.
+    The chunks depend on `cost` alone, so the bits of the results do not depend on the threads.
+    With a `label`, progress is shown.
     """
     if cost < CHUNK_COST / 10:
-        return float(term(0, size))
+        return [work(0, size)]
     pieces = min(size, max(4, math.ceil(cost / CHUNK_COST)))
     edges: Sequence[int] = [size * piece // pieces for piece in range(pieces + 1)]
     pool = ThreadPoolExecutor(thread_count())
     try:
-        return math.fsum(progress(pool.map(term, edges, edges[1:]), label, pieces, long=True))
+        return list(progress(pool.map(work, edges, edges[1:]), label, pieces, long=bool(label)))
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def chunked_sum(term: Callable[[int, int], float], size: int, cost: float, label: str) -> float:
+    """The sum of `in_chunks`."""
+    return math.fsum(in_chunks(term, size, cost, label))
