@@ -18,6 +18,8 @@ dependencies:
       - jupyter-client==8.10.0
       - jupyterlab==4.7.0
       - matplotlib==3.11.2
+      - mistune==3.4.0
+      - mpld3==0.5.12
       - mpmath==1.4.1
       - mypy==2.5.0
       - numba==0.68.1
@@ -25,10 +27,14 @@ dependencies:
       - pandas==3.1.2
       - papermill==2.7.0
       - pydantic==2.14.4
+      - pygments==2.21.0
       - pytest==9.2.0
+      - pytest-xdist==3.9.0
       - python-flint==0.9.0
       - ruff==0.17.8
       - scipy==1.17.1
       - snakefmt==2.1.0
       - snakemake==9.27.2
       - tqdm==4.70.2
+      - typst==0.15.2
+      - uv==0.13.15

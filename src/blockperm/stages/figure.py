@@ -1,10 +1,14 @@
 """Draw a figure by executing its notebook under papermill."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
-from blockperm.runner.kernel import execute
 from blockperm.studies.files import read_json
+
+# Papermill's libraries import these if they can, which takes longer than drawing most figures.
+# One validates web addresses, and the other formats the cell of parameters.
+_UNUSED_MODULES = ("rfc3987_syntax", "black")
 
 
 def run(
@@ -13,5 +17,9 @@ def run(
     png: Annotated[Path, "the picture to write; its PDF is written beside it"],
     executed: Annotated[Path, "where to keep the executed notebook"],
 ) -> None:
+    for module in _UNUSED_MODULES:
+        sys.modules.setdefault(module, None)  # type: ignore[arg-type]
+    from blockperm.runner.kernel import execute
+
     values = read_json(parameters) | {"output": str(png).removesuffix(".png")}
     execute(str(notebook), str(executed), values)

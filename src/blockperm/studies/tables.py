@@ -18,14 +18,16 @@ from blockperm.studies.files import replacing, write_file
 FORMAT_VERSION = 1
 Row = dict[str, Any]
 csv.field_size_limit(2**31 - 1)  # A cell may hold a dense matrix.
+_AS_JSON = (list, tuple, bool)
+_json = json.JSONEncoder(check_circular=False).encode
 
 
 def cell(value: Any) -> str:
     """Floats in their shortest exact form, lists and truth values as JSON, None as nothing."""
     if isinstance(value, float):
-        return repr(float(value))
-    if isinstance(value, list | tuple | bool):
-        return json.dumps(value)
+        return float.__repr__(value)
+    if isinstance(value, _AS_JSON):
+        return _json(value)
     return "" if value is None else str(value)
 
 
