@@ -25,6 +25,7 @@ MAY_IMPORT = {
     "studies": CORE,
     "claims": CORE | {"studies"},
     "audit": CORE | {"studies", "__init__.py"},
+    "report": {"studies", "__init__.py"},
     "plots": CORE | {"studies"},
     "readers": CORE,
     "runner": {"studies"},

@@ -1,19 +1,20 @@
 rule html_report:
-    """Gather the figures, the tables and the claims on one page."""
+    """Gather the verdict, the figures, the studies' points and the claims on one page."""
     input:
         source_code("report"),
+        study_tables(PLAN.studies),
         figure_files(PLAN.figures),
         table_files(TABLE_SOURCES),
+        expand("figures/notebooks/{name}.ipynb", name=PLAN.figures),
+        "data/results/claims.csv",
         settings="data/results/settings.json",
-        template=PLAN.find("workflow/report/report.html"),
-        claims="data/results/claims.csv",
     output:
         "figures/report.html",
+        expand("figures/notebooks/{name}.html", name=PLAN.figures),
     log:
         "data/logs/report.log",
     resources:
         mem_mb=1000,
-        runtime=10,
+        runtime=10 + sum(study.instances for study in PLAN.studies.values()) // 500_000,
     shell:
-        "blockperm stage report --settings {input.settings} --template {input.template:q}"
-        " --claims {input.claims} --output {output} &> {log}"
+        "blockperm stage report --settings {input.settings} --folder . &> {log}"

@@ -72,6 +72,7 @@ class Plan:
             *self.verified,
             *figure_files(self.figures),
             *(f"figures/notebooks/{name}.ipynb" for name in self.figures),
+            *(f"figures/notebooks/{name}.html" for name in self.figures),
             "data/results/claims.md",
             "figures/report.html",
         ]

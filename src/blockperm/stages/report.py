@@ -1,16 +1,17 @@
-"""Gather the figures, the tables and the claims on one page."""
+"""Write figures/report.html, and each executed notebook as figures/notebooks/NAME.html."""
 
 from pathlib import Path
 from typing import Annotated
 
-from blockperm.audit.report import render
+from blockperm.report.pages import notebook_pages, report_page
 from blockperm.studies.files import read_json, write_file
 
 
 def run(
     settings: Annotated[Path, "the run's settings.json"],
-    template: Annotated[Path, "the page's template"],
-    claims: Annotated[Path, "the run's claims.csv"],
-    output: Annotated[Path, "the page to write"],
+    folder: Annotated[Path, "the run's folder, which holds data/results and figures"],
 ) -> None:
-    write_file(output, render(template, claims, read_json(settings)))
+    content = read_json(settings)
+    for path, page in notebook_pages(folder, content):
+        write_file(path, page)
+    write_file(folder / "figures/report.html", report_page(folder, content))

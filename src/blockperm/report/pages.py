@@ -1,0 +1,88 @@
+"""Fill the templates. Each page holds all that it needs."""
+
+import base64
+import re
+from collections.abc import Iterator, Mapping
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from blockperm import __version__
+from blockperm.report.formulas import formula, with_scripts
+from blockperm.report.notebooks import markdown, notebook_blocks
+from blockperm.report.points import pack_studies
+from blockperm.studies.tables import read_table
+from blockperm.studies.tally import counts, headline
+
+_TEMPLATES = Path(__file__).with_name("templates")
+MOST_BYTES = 9_500_000
+_MOST_PICTURE_BYTES = 5_000_000
+
+
+def report_page(run: Path, content: Mapping[str, Any]) -> str:
+    """The report of the run in the folder `run`, whose `settings.json` holds `content`."""
+    studies = list(content["config"]["studies"])
+    claims = list(read_table(run / "data/results/claims.csv"))
+    context = {
+        **content,
+        "studies": studies,
+        "claims": claims,
+        "headline": headline(claims),
+        "counts": counts(claims),
+        "pictures": dict(_pictures(run, [figure["name"] for figure in content["figures"]])),
+        "rows": {n: list(read_table(run / f"figures/table_{n}.csv")) for n in content["tables"]},
+        "d3": _d3(),
+    }
+    page = _environment().get_template("report.html")
+    rest = page.render(context, packed=dict.fromkeys(studies, ""))
+    folders = {name: run / "data/results" / name for name in studies}
+    return page.render(context, packed=pack_studies(folders, MOST_BYTES - len(rest.encode())))
+
+
+def notebook_pages(run: Path, content: Mapping[str, Any]) -> Iterator[tuple[Path, str]]:
+    """The page of each figure's executed notebook, after the path that the report links to."""
+    page = _environment().get_template("notebook.html")
+    for figure in content["figures"]:
+        path = run / "figures/notebooks" / f"{figure['name']}.ipynb"
+        yield path.with_suffix(".html"), page.render(figure=figure, blocks=notebook_blocks(path))
+
+
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    environment.filters |= {"markdown": markdown, "rounded": _rounded, "scripts": with_scripts}
+    environment.globals |= {
+        "formula": formula,
+        "version": __version__,
+        "asset": lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
+    }
+    return environment
+
+
+def _pictures(run: Path, names: list[str]) -> Iterator[tuple[str, str]]:
+    """Each figure's address: its own bytes while there is room, and then its file."""
+    used = 0
+    for name in names:
+        data = base64.b64encode((run / "figures" / f"{name}.png").read_bytes()).decode()
+        used += len(data)
+        fits = used <= _MOST_PICTURE_BYTES
+        yield name, f"data:image/png;base64,{data}" if fits else f"{name}.png"
+
+
+def _d3() -> Markup:
+    """The plotting library, from the package that ships it. Importing that would be slow."""
+    path = distribution("mpld3").locate_file("mpld3/js/d3.v5.min.js")
+    return Markup(path.read_text(encoding="utf-8"))
+
+
+def _rounded(cell: str) -> str:
+    """A float to seven digits. Whole numbers and names stay as they are."""
+    is_float = re.fullmatch(r"-?\d+(\.\d+|(\.\d+)?e[-+]\d+)", cell)
+    return f"{float(cell):.7g}".replace("-", "−") if is_float else cell

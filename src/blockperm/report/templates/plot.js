@@ -1,0 +1,121 @@
+// The scatter plot: axes, markers, and finding a point by the pointer or by the keys.
+
+const MARGIN = { top: 12, right: 22, bottom: 46, left: 30 };
+const REACH = 24; // How many pixels the pointer may be from a point.
+
+function scaleFor(values, log, range) {
+  const [to, from] = log ? [Math.log10, (power) => 10 ** power] : [Number, Number];
+  const [low, high] = values.length ? d3.extent(values, to) : [0, 1];
+  const pad = 0.04 * (high - low) || 0.05 * Math.abs(low) || 0.05;
+  const domain = [from(low - pad), Math.min(from(high + pad), Number.MAX_VALUE)];
+  return Object.assign((log ? d3.scaleLog() : d3.scaleLinear()).domain(domain).range(range), { log });
+}
+
+// About `count` round values with their labels.
+function ticksOf(scale, count) {
+  const [low, high] = scale.domain();
+  const decades = Math.log10(high) - Math.log10(low);
+  const signed = (text) => text.replace("-", "−");
+  if (scale.log && decades > 3) {
+    const raised = (power) => [...String(power)].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("");
+    return d3
+      .ticks(Math.log10(low), Math.log10(high), count)
+      .filter(Number.isInteger)
+      .map((power) => [10 ** power, power ? `10${raised(power)}` : "1"]);
+  }
+  if (scale.log && decades > 0.8) {
+    const leading = decades * 3 > count + 2 ? /^1/ : /^[125]/;
+    const round = scale.ticks().filter((value) => leading.test(value.toExponential(0)));
+    return round.map((value) => [value, signed(d3.format("~g")(value))]);
+  }
+  const even = d3.scaleLinear().domain([low, high]);
+  const size = Math.max(-low, high);
+  const format = even.tickFormat(count, size >= 1e6 || size < 1e-4 ? "~e" : "f");
+  return even.ticks(count).map((value) => [value, value ? signed(format(value)) : "0"]);
+}
+
+function drawAxis(group, side, scale, ticks) {
+  const labels = new Map(ticks);
+  const axis = side(scale).tickSizeOuter(0).tickValues([...labels.keys()]);
+  group.call(axis.tickFormat((value) => labels.get(value)));
+}
+
+class Plot {
+  points = [];
+
+  // `onHover` gets a point or undefined, and `onChoose` a point.
+  constructor(frame, onHover, onChoose) {
+    this.frame = frame;
+    this.svg = d3.select(frame).select("svg");
+    const nearest = (event) => {
+      const { left, top } = frame.getBoundingClientRect();
+      return this.tree?.find(event.clientX - left, event.clientY - top, REACH);
+    };
+    const choose = (point) => point && onChoose(point);
+    frame.addEventListener("mousemove", (event) => onHover(nearest(event)));
+    frame.addEventListener("mouseleave", () => onHover(undefined));
+    frame.addEventListener("click", (event) => choose(nearest(event)));
+    frame.addEventListener("keydown", (event) => choose(this.step(event)));
+  }
+
+  // Each point has `x`, `y`, `series` and `doubt`. `level` is the height of agreement, if it has one.
+  draw(points, across, up, level) {
+    const { clientWidth: width, clientHeight: height } = this.frame;
+    const floor = height - MARGIN.bottom;
+    const heights = [...points.map((point) => point.y), ...(level ? [level] : [])];
+    const y = scaleFor(heights, up.log, [floor, MARGIN.top]);
+    const yTicks = ticksOf(y, 7);
+    const left = MARGIN.left + 8 + 7 * d3.max([3, ...yTicks.map(([, label]) => label.length)]);
+    const x = scaleFor(points.map((point) => point.x), across.log, [left, width - MARGIN.right]);
+    for (const point of points) [point.left, point.top] = [x(point.x), y(point.y)];
+    this.points = points;
+    this.tree = d3.quadtree(points, (point) => point.left, (point) => point.top);
+
+    const svg = this.svg.attr("width", width).attr("height", height).html("");
+    const add = (tag, name, [right, down] = [0, 0], turn = 0) =>
+      svg.append(tag).attr("class", name).attr("transform", `translate(${right},${down})rotate(${turn})`);
+    const rule = (name, value) => add("line", name, [left, y(value)]).attr("x2", x.range()[1] - left);
+    for (const [value] of yTicks) rule("grid", value);
+    if (level) rule("level", level);
+    drawAxis(add("g", "x", [0, floor]), d3.axisBottom, x, ticksOf(x, Math.max(3, (width - left) / 100)));
+    drawAxis(add("g", "y", [left, 0]), d3.axisLeft, y, yTicks);
+    add("text", "title", [d3.mean(x.range()), height - 8]).text(across.title);
+    add("text", "title", [15, d3.mean(y.range())], -90).text(up.title);
+
+    const size = points.length > 4000 ? 10 : points.length > 400 ? 20 : 44;
+    for (const series of new Set(points.map((point) => point.series))) {
+      add("g", "markers")
+        .attr("stroke", series.colour)
+        .selectAll("path")
+        .data(points.filter((point) => point.series === series))
+        .enter()
+        .append("path")
+        .attr("d", series.symbol.size(size)())
+        .attr("transform", (point) => `translate(${point.left},${point.top})`)
+        .attr("fill", (point) => (point.doubt ? "none" : series.colour));
+    }
+    this.ring = add("circle", "ring").attr("r", 8);
+  }
+
+  mark(point) {
+    this.marked = point;
+    const drawn = this.points.includes(point);
+    this.ring.attr("display", drawn ? null : "none");
+    if (drawn) this.ring.attr("cx", point.left).attr("cy", point.top);
+  }
+
+  // The point that a key leads to from the marked one.
+  step(event) {
+    const all = this.points.length;
+    const long = Math.ceil(all / 20);
+    const move = {
+      ArrowLeft: ["x", -1], ArrowRight: ["x", 1], ArrowDown: ["y", -1], ArrowUp: ["y", 1],
+      PageDown: ["y", -long], PageUp: ["y", long], Home: ["y", -all], End: ["y", all],
+    }[event.key];
+    if (!move || event.altKey || event.ctrlKey || event.metaKey) return undefined;
+    event.preventDefault();
+    const [axis, steps] = move;
+    const ordered = [...this.points].sort((a, b) => a[axis] - b[axis]);
+    return ordered[Math.max(0, Math.min(all - 1, ordered.indexOf(this.marked) + steps))];
+  }
+}
