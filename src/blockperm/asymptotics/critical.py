@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from blockperm.asymptotics import spectrum
-from blockperm.matrix.block import MatrixLike, as_matrix, matched_parts
+from blockperm.matrix.block import BlockMatrix, MatrixLike, as_matrix, matched_parts
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats
 
@@ -39,8 +39,7 @@ class CriticalPoint:
     @property
     def log_hessian_det(self) -> float:
         """log det 𝓗 from the closed form d Π k Π l / ‖r‖^d, where r = (k; l) has d entries."""
-        r = np.concatenate([self._part.row_sizes, self._part.col_sizes])
-        return math.log(len(r)) + float(np.log(r / math.sqrt(r @ r)).sum())
+        return log_hessian_det(self._part)
 
     @property
     def hessian_det(self) -> float:
@@ -85,15 +84,39 @@ def critical_point(A: MatrixLike) -> CriticalPoint:
         )
     (part,) = parts
     spectrum.log_gap_product(part)  # Refuses a matrix whose weakest cut underflows.
+    log_t, log_u = map(np.array, log_coordinates(matrix, part))
+    return CriticalPoint(log_t, log_u, spectrum.spectral_ratios(part), part)
+
+
+def log_coordinates(matrix: BlockMatrix, part: Part) -> list[list[float]]:
+    """log t and log u of a matrix with this one part; -inf for a type of size 0."""
     sides = [
-        np.log(part.row_sizes) + 2 * part.scaling.log_x,
-        np.log(part.col_sizes) + 2 * part.scaling.log_y,
+        [math.log(size) + 2 * log for size, log in zip(sizes.tolist(), logs.tolist(), strict=True)]
+        for sizes, logs in (
+            (part.row_sizes, part.scaling.log_x),
+            (part.col_sizes, part.scaling.log_y),
+        )
     ]
     of_rows, of_cols = reversed(sides) if part.transposed else sides
-    gauge = (np.logaddexp.reduce(of_cols) - np.logaddexp.reduce(of_rows)) / 2
-    log_t, log_u = (np.full(types, -math.inf) for types in matrix.log_base.shape)
-    log_t[part.row_types], log_u[part.col_types] = of_rows + gauge, of_cols - gauge
-    return CriticalPoint(log_t, log_u, spectrum.spectral_ratios(part), part)
+    gauge = (_log_sum(of_cols) - _log_sum(of_rows)) / 2
+    log_t, log_u = ([-math.inf] * types for types in matrix.log_base.shape)
+    for place, log in zip(part.row_types.tolist(), of_rows, strict=True):
+        log_t[place] = log + gauge
+    for place, log in zip(part.col_types.tolist(), of_cols, strict=True):
+        log_u[place] = log - gauge
+    return [log_t, log_u]
+
+
+def log_hessian_det(part: Part) -> float:
+    """See `CriticalPoint.log_hessian_det`."""
+    r = part.row_sizes.tolist() + part.col_sizes.tolist()
+    norm = math.hypot(*r)
+    return math.log(len(r)) + math.fsum([math.log(size / norm) for size in r])
+
+
+def _log_sum(logs: list[float]) -> float:
+    top = max(logs)
+    return top + math.log(sum([math.exp(log - top) for log in logs]))
 
 
 def _exp(logs: Any, name: str) -> Floats:

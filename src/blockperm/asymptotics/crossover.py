@@ -1,6 +1,6 @@
 """The crossover law, a heuristic for two types on one side. docs/mathematics.md has the formula.
 
-The theorem takes the net number of matches across the weakest cut to be Gaussian. Here it is
+The leading law takes the net number of matches across the weakest cut to be Gaussian. Here it is
 the difference of two Poisson counts, which is also right when few matches cross, or none.
 """
 
@@ -8,79 +8,110 @@ import math
 from typing import NamedTuple
 
 from blockperm.matrix.parts import Part
+from blockperm.matrix.runtime import Kernel
 
-_TIE = 1e-11  # Flows this close are equal, so that rounding does not choose the cut.
+_TIE = 1e-11  # Shares this close are equal, so that rounding does not choose the cut.
+# A type of the other side: its size, and the shares of its matches that go to each of the two.
+_Type = tuple[int, float, float]
 
 
 class Cut(NamedTuple):
-    """The weakest cut between the two types; p and p' matches are expected to cross each way."""
+    """A cut between the two types, which p and p' matches are expected to cross, each way."""
 
     traffic: float  # p + p'
     net: int  # |p - p'|, a whole number
     log_traffic_over_gap: float  # log((p + p') / (1 - ρ_2)), finite even where both vanish
+    error: float  # An indication of the law's error.
 
-    def log_probability(self, copies: float) -> float:
-        """log Prob(X - X' = M (p - p')), for Poisson counts of means Mp and Mp', M = `copies`.
-
-        This is the trapezoid rule on the characteristic function, which errs by the chance of
-        a deviation of `nodes`. Library Bessel functions fail at the largest p and smallest p'.
-        """
-        variance, net = copies * self.traffic, copies * self.net
-        half = math.ceil(4.5 * math.sqrt(variance)) + 10
-        nodes, total = 2 * half + 1, 1.0
-        for node in range(1, half + 1):
-            angle = 2 * math.pi * node / nodes
-            decay = 2 * variance * math.sin(angle / 2) ** 2
-            if decay > 40:
-                break
-            total += 2 * math.exp(-decay) * math.cos(net * (angle - math.sin(angle)))
-        return math.log(total / nodes)
+    def log_probability(self, copies: int) -> float:
+        """log Prob(X - X' = M (p - p')), for Poisson counts of means Mp and Mp'; M is `copies`."""
+        return float(_log_skellam_at_mean(copies * self.traffic, float(copies * self.net)))
 
 
 def weakest_cut(part: Part) -> Cut:
     """The cut of a part with two types on a side. With two on both, the weaker of their cuts."""
-    sizes = part.row_sizes.tolist()
-    flows = [[k * p for p in row] for k, row in zip(sizes, part.draws().tolist(), strict=True)]
-    cuts = []
-    if len(part.col_sizes) == 2:
-        cuts.append(_between(flows, sizes, part.col_sizes.tolist()))
-        flows, sizes = _merge_alike(flows, sizes) if len(sizes) > 2 else (flows, sizes)
-    if len(sizes) == 2:
-        cuts.append(_between(list(zip(*flows, strict=True)), part.col_sizes.tolist(), sizes))
-    least = min(cut.traffic for cut in cuts) * (1 + _TIE)
-    return max((cut for cut in cuts if cut.traffic <= least), key=lambda cut: cut.net)
+    rows, cols, draws = part.row_sizes.tolist(), part.col_sizes.tolist(), part.draws().tolist()
+    if len(cols) == 1:
+        return _between(rows, [(part.n, rows[0] / part.n, rows[1] / part.n)])
+    types = [(size, first, second) for size, (first, second) in zip(rows, draws, strict=True)]
+    cut = _between(cols, types)
+    if len(rows) > 2 and len(types := _merge_alike(types)) != 2:
+        return cut
+    (k1, a, b), (k2, c, d) = types
+    l1, l2 = cols
+    other = _between([k1, k2], [(l1, k1 * a / l1, k2 * c / l1), (l2, k1 * b / l2, k2 * d / l2)])
+    if math.isclose(cut.traffic, other.traffic, rel_tol=_TIE):
+        return cut if cut.net >= other.net else other
+    return min(cut, other)
 
 
-def _between(flows: list, sizes: list[int], pair: list[int]) -> Cut:
-    """Each type of the other side, of these `sizes`, joins the one of `pair` that it feeds more."""
-    traffic = conductance = 0.0
+def remainder(cubes: float, crowding: float = 0.0, traffic: float = 0.0) -> float:
+    """The law's likely error, from Σ U³ over all entries and the counts' distance from Poisson's.
+
+    `crowding` is Le Cam's Σ (crossing matches)² / size over the types. The constants are measured.
+    """
+    return (cubes + crowding / (traffic + 0.25) ** 2) / 2
+
+
+def _between(pair: list[int], types: list[_Type]) -> Cut:
+    """Each of `types` stands beside the one of the `pair` that takes more of its matches."""
+    to_first = to_second = conductance = crowding = cubes = 0.0
     net, tied = pair[0], 0
-    for (first, second), size in zip(flows, sizes, strict=True):
-        traffic += min(first, second)
-        conductance += first * second / size
-        if abs(first - second) <= _TIE * size:
+    for size, first, second in types:
+        if first > second:
+            to_second += size * second
+            crowding += size * second * second
+        else:
+            to_first += size * first
+            crowding += size * first * first
+        if abs(first - second) <= _TIE:
             tied += size
         elif first > second:
             net -= size
+        conductance += size * first * second
+        cubes += size * (first**3 / pair[0] ** 2 + second**3 / pair[1] ** 2)
+    traffic = to_first + to_second
+    crowding += to_first * to_first / pair[0] + to_second * to_second / pair[1]
     # 1 - ρ_2 = n conductance / Π pair, and traffic / conductance tends to 1 as both vanish.
     quotient = traffic / conductance if traffic > 1e-200 else 1.0
-    spread = math.log(quotient * pair[0] * pair[1] / sum(pair))
-    return Cut(traffic, max(abs(net), abs(net - tied)), spread)
+    return Cut(
+        traffic,
+        max(abs(net), abs(net - tied)),
+        math.log(quotient * pair[0] * pair[1] / (pair[0] + pair[1])),
+        remainder(cubes, crowding, traffic),
+    )
 
 
-def _merge_alike(flows: list, sizes: list[int]) -> tuple[list, list[int]]:
-    """Join the types that divide their flow alike, if that leaves two: they are split types."""
-    merged: list[list[float]] = []
-    totals: list[int] = []
-    for (first, second), size in zip(flows, sizes, strict=True):
-        for place, (one, other) in enumerate(merged):
+def _merge_alike(types: list[_Type]) -> list[_Type]:
+    """Join the types with equal shares, which are one type split; give up at the third kind."""
+    kinds: list[_Type] = []
+    for size, first, second in types:
+        for place, (total, one, other) in enumerate(kinds):
             if math.isclose(first * other, second * one, rel_tol=_TIE):
-                merged[place] = [one + first, other + second]
-                totals[place] += size
+                kinds[place] = total + size, one, other
                 break
         else:
-            if len(merged) == 2:
-                return flows, sizes
-            merged.append([first, second])
-            totals.append(size)
-    return merged, totals
+            if len(kinds) == 2:
+                return types
+            kinds.append((size, first, second))
+    return kinds
+
+
+@Kernel
+def _log_skellam_at_mean(variance: float, mean: float) -> float:
+    """The trapezoid rule on the characteristic function, in a few dozen terms at most.
+
+    It errs by the chance of a deviation of `nodes`. The Bessel form needs I_ν(x) at x > 1e9 and
+    at ν ≫ x, where SciPy's gives NaN and 0.
+    """
+    nodes = 2 * (4.5 * math.sqrt(variance) // 1) + 21
+    total, node = 1.0, 1
+    while 2 * node < nodes:
+        angle = 2 * math.pi * node / nodes
+        sine = math.sin(angle / 2)
+        decay = 2 * variance * sine * sine
+        if decay > 40:
+            break
+        total += 2 * math.exp(-decay) * math.cos(mean * (angle - math.sin(angle)))
+        node += 1
+    return math.log(total / nodes)

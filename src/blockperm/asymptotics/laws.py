@@ -2,7 +2,9 @@
 
     perm / perm_{B,M} ~ M^{-1/(2M)} Λ^{(M-1)/(2M)},    perm / perm_B ~ Λ^{1/2}.
 
-M = 2 is the paper's theorem. The other cases are ours: numerically supported, not proved.
+That is the leading law. M = 2 is the paper's theorem; the other cases have our proof in
+docs/proof.md, which is not peer-reviewed. The second-order law adds a 1/n term from a formal
+expansion, and the crossover law is a heuristic for types that barely mix.
 """
 
 import math
@@ -15,13 +17,14 @@ from numpy.typing import ArrayLike
 from blockperm.asymptotics import crossover, second_order, spectrum
 from blockperm.asymptotics.critical import critical_point
 from blockperm.matrix.block import BlockMatrix, MatrixLike, as_matrix, matched_parts
-from blockperm.matrix.errors import OutOfRangeWarning
+from blockperm.matrix.errors import LimitError, OutOfRangeWarning
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats
 from blockperm.matrix.validation import as_degree
 
 LAWS = ("leading", "second_order", "crossover")
 LEAST_MIXING = 10
+MOST_ERROR = 0.05  # The range of the two sharper laws ends where their likely error passes this.
 
 
 def all_one_log_ratio(n: int, degree: int | None = None) -> float:
@@ -45,32 +48,32 @@ class _PartLaws:
 
     def __init__(self, part: Part) -> None:
         self.part, self.rho = part, spectrum.spectral_ratios(part)
-        self._log_numerator = math.log(2 * math.pi * part.n) - 1 - sum(self.rho.tolist())
+        self._squares = 1 + math.fsum(self.rho.tolist())  # Σ U² over all entries
+        self._log_numerator = math.log(2 * math.pi * part.n) - self._squares
+        self.least_cubes = self._squares**2 / part.n  # Σ U³ is no less, by Cauchy and Schwarz.
 
     @cached_property
-    def log_gap_product(self) -> float:
-        return spectrum.log_gap_product(self.part)
+    def elimination(self) -> spectrum.Elimination:
+        return spectrum.eliminate(self.part)
 
     @cached_property
-    def terms(self) -> second_order.Terms:
-        return second_order.terms(self.part)
+    def expansion(self) -> second_order.Expansion:
+        return second_order.Expansion(self.part, self.elimination)
 
     @cached_property
     def cut(self) -> crossover.Cut:
         return crossover.weakest_cut(self.part)
 
-    def leading(self, degree: int | None) -> float:
-        return _log_law(self._log_numerator - self.log_gap_product, degree)
-
-    def second_order(self, degree: int | None) -> float:
-        return self.leading(degree) + self.terms.of_ratio(1 / degree if degree else 0.0)
-
-    def crossover(self, degree: int | None) -> float:
-        log_lambda = self._log_numerator + math.log(2 * math.pi) + self.cut.log_traffic_over_gap
-        value = _log_law(log_lambda, degree) + self.cut.log_probability(1)
-        if degree is not None:
-            value -= (math.log(degree) / 2 + self.cut.log_probability(degree)) / degree
-        return value
+    def log_ratio(self, degree: int | None, law: str) -> float:
+        if law == "crossover":
+            # The factor √(2π (p + p')) of F is joined with 1 / (1 - ρ_2), as both may vanish.
+            log_lambda = self._log_numerator + math.log(2 * math.pi) + self.cut.log_traffic_over_gap
+            value = _log_law(log_lambda, degree) + self.cut.log_probability(1)
+            if degree is not None:
+                value -= (math.log(degree) / 2 + self.cut.log_probability(degree)) / degree
+            return value
+        value = _log_law(self._log_numerator - self.elimination.log_gap_product, degree)
+        return value if law == "leading" else value + self.expansion.of_ratio(degree)
 
 
 class Prediction:
@@ -80,67 +83,107 @@ class Prediction:
     """
 
     def __init__(self, matrix: BlockMatrix) -> None:
-        self._parts = [_PartLaws(part) for part in matched_parts(matrix)]
-        self._types = np.count_nonzero(matrix.row_sizes), np.count_nonzero(matrix.col_sizes)
-        # Each part after the first brings one more eigenvalue 1.
-        ones = np.ones(max(len(self._parts) - 1, 0))
-        self.rho: Floats = -np.sort(-np.concatenate([ones, *(laws.rho for laws in self._parts)]))
+        parts = [_PartLaws(part) for part in matched_parts(matrix)]
+        self._matrix, self._connected = matrix, len(parts) == 1
+        self._parts = [laws for laws in parts if laws.part.n > 1]  # A lone entry has ratio 1.
+        if self._connected:
+            self.rho: Floats = parts[0].rho
+        else:  # Each part after the first brings one more eigenvalue 1.
+            ones = np.ones(max(len(parts) - 1, 0))
+            self.rho = -np.sort(-np.concatenate([ones, *(laws.rho for laws in parts)]))
         self.rho_2 = float(self.rho[0]) if len(self.rho) else 0.0
 
     def log_ratio(self, degree: int | None = None, law: str = "leading") -> float:
-        """The predicted log(perm / perm_B), or log(perm / perm_{B,M})."""
+        """The predicted log(perm / perm_B), or log(perm / perm_{B,M}), by one of the `LAWS`."""
         degree = None if degree is None else as_degree(degree)
-        if _checked(law) == "crossover":
-            if 2 not in self._types:
-                raise ValueError(self.doubt_about(law))
-            if len(self._parts) > 1:  # Nothing crosses the cut.
-                law = "leading"
-        # A lone entry has ratio 1 exactly.
-        return math.fsum([getattr(laws, law)(degree) for laws in self._parts if laws.part.n > 1])
+        if refusal := self._refusal(law):
+            raise ValueError(refusal)
+        if law == "crossover" and not self._connected:  # Nothing crosses between parts.
+            law = "leading"
+        return math.fsum([laws.log_ratio(degree, law) for laws in self._parts])
 
-    @cached_property
+    @property
     def doubt(self) -> str:
         """Why the leading law is out of its range here; the thresholds are ours."""
-        if not self._parts:
+        if not self._matrix.n:
             return ""
-        part = self._parts[0].part
-        if len(self._parts) > 1 or part.log_base.min() == -math.inf:
+        part = matched_parts(self._matrix)[0]
+        if not self._connected or part.log_base.min() == -math.inf:
             return "the matrix has zeros, and the theorem assumes positive entries"
         gap = 1 - self.rho_2
         if round(part.n * gap, 2) < LEAST_MIXING:  # Rounding must not decide a tie.
             return f"n(1 - rho_2) = {part.n * gap:.3g} is below {LEAST_MIXING}"
-        if spectrum.slow_mode_weight(part) * LEAST_MIXING > 1:
+        if spectrum.slow_modes_outweigh(part, self.rho, 1 / LEAST_MIXING):
             return f"the blocks that mix slowly are too small for rho_2 = {self.rho_2:.3g}"
         return ""
 
     def doubt_about(self, law: str) -> str:
         """Why this law is out of its range here; empty within it."""
-        if _checked(law) != "crossover":
+        if law == "leading":
             return self.doubt
-        if 2 not in self._types:
-            return (
-                "the crossover law needs two types of rows or two of columns, "
-                f"not {self._types[0]} x {self._types[1]}"
-            )
-        parts = [laws.part for laws in self._parts]
-        cubes = sum((x.row_sizes @ x.draws() ** 3 / x.col_sizes**2.0).sum() for x in parts)
-        return "the blocks are too small" if cubes > 0.1 else ""
+        if refusal := self._refusal(law):
+            return refusal
+        if self.likely_error(law) < math.inf:
+            return ""
+        if law == "crossover":
+            return "the blocks are too small for the crossover law"
+        return "the blocks are too small, or mix too slowly, for the second-order law"
 
+    def likely_error(self, law: str) -> float:
+        """An indication, and no bound, of a sharper law's error in the log-ratio at any degree.
 
-def _checked(law: str) -> str:
-    if law not in LAWS:
-        raise ValueError(f"unknown law {law!r}: choose from {', '.join(LAWS)}")
-    return law
+        It is infinite outside the law's range.
+        """
+        if law == "leading":
+            raise ValueError("only the second-order and crossover laws indicate their error")
+        if self._refusal(law):
+            return math.inf
+        error = 0.0
+        for laws in self._parts:
+            if law == "crossover":
+                error += laws.cut.error if self._connected else crossover.remainder(1 / laws.part.n)
+            elif second_order.remainder(laws.least_cubes) > MOST_ERROR:
+                return math.inf  # A large sparse matrix is spared the expansion.
+            else:
+                try:
+                    error += laws.expansion.error
+                except LimitError:
+                    return math.inf
+        # Rounding must not decide a tie.
+        return error if error <= MOST_ERROR * (1 + 1e-9) else math.inf
+
+    def sharpest_law(self) -> str | None:
+        """Of the laws that are in their range, the one that should err least; None if none is."""
+        law = min(LAWS[1:], key=self.likely_error)
+        return next((law for law in (law, "leading") if not self.doubt_about(law)), None)
+
+    def _refusal(self, law: str) -> str:
+        """Why a law has no value for a matrix of this shape."""
+        if law not in LAWS:
+            raise ValueError(f"unknown law {law!r}: choose from {', '.join(LAWS)}")
+        if law != "crossover" or 2 in self._types:
+            return ""
+        rows, cols = self._types
+        return f"the crossover law needs two types of rows or two of columns, not {rows} x {cols}"
+
+    @cached_property
+    def _types(self) -> tuple[int, int]:
+        parts = matched_parts(self._matrix)
+        return sum([len(p.row_types) for p in parts]), sum([len(p.col_types) for p in parts])
 
 
 def predicted_log_ratio(A: MatrixLike, degree: int | None = None, *, law: str = "leading") -> float:
     """The asymptotic value of `log_ratio(A, degree)`; for degree 2, the theorem, equation (27).
 
-    Warns with `OutOfRangeWarning` where the law need not be near the truth.
+    `law` is "leading"; "second_order", which adds the 1/n term; or "crossover", which needs two
+    types on a side and allows them to mix however little. Each warns with `OutOfRangeWarning`
+    where it need not be near the truth.
 
     >>> A = BlockMatrix([[0.36, 0.6], [0.16, 0.4]], [500, 500], [500, 500])
     >>> round(predicted_log_ratio(A, degree=2), 6)
     1.763134
+    >>> round(predicted_log_ratio(A, degree=2, law="second_order"), 6)  # The truth is 1.7630693.
+    1.763069
     """
     prediction = Prediction(as_matrix(A))
     value = prediction.log_ratio(degree, law)

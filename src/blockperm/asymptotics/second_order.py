@@ -1,46 +1,77 @@
 """The 1/n term of the laws, from a formal expansion. docs/mathematics.md has the formula.
 
 The types are the vertices of an electrical network, in which the edge e = (i, j) has conductance
-λ_e = k_i l_j U_ij. Y_ef is the voltage across e when a unit current crosses f.
+λ_e = k_i l_j U_ij. Y_ef is the voltage across e when a unit current crosses f. With G the potential
+at one vertex for a unit current into another, Y_(ij)(ab) = G_ia - G_ib - G_ja + G_jb.
 """
 
-from typing import NamedTuple
+import math
+import sys
 
 import numpy as np
 
-from blockperm.asymptotics import spectrum
+from blockperm.asymptotics.spectrum import Elimination
+from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats, Ints, Kernel
 
-
-class Terms(NamedTuple):
-    """The four sums from which the 1/n term of every degree follows."""
-
-    edgeworth: float  # c, the 1/n term of log(perm / perm_scS)
-    triples: float  # Σ g_e U_e
-    shift: float  # gᵀYg
-    pairs: float  # Σ g_v (g_v + 2) / (4 n_v) + hᵀYg / 2 - Σ g_e R_e
-
-    def of_ratio(self, q: float) -> float:
-        """The 1/n term of log(perm / perm_{B,M}), for q = 1/M; q = 0 is Bethe."""
-        cells = 2 / 3 * (1 - 2 * q) * self.triples - (1 - q) * self.shift / 2 + q * self.pairs
-        return (1 - q) * ((1 + q) * self.edgeworth - cells)
+# Summing over all pairs of edges takes about 0.2 s at the first count, and 8 s at the second.
+_FEW_EDGES, _MOST_EDGES = 200**2, 500**2
+_MOST_ROUNDING = 1e-11
 
 
-def terms(part: Part) -> Terms:
-    """The sums for one connected matrix."""
-    p, rows, cols = part.draws(), part.row_sizes, part.col_sizes
-    # The network's Green function, between columns, from rows to columns, and between rows.
-    col_col = _invert(*spectrum.eliminate(part))
-    row_col = p @ col_col
-    row_row = row_col @ p.T
-    green = row_row, row_col, col_col
-    edgeworth, *others = _edge_sums(p, rows, cols, *green)
-    return Terms(edgeworth - _cubes(p, rows, *green) / 12, *others)
+class Expansion:
+    """The 1/n term for one connected part. `error` indicates the size of the terms after it."""
+
+    def __init__(self, part: Part, elimination: Elimination) -> None:
+        self._p, self._rows, self._cols = p, rows, cols = (
+            part.draws(),
+            part.row_sizes,
+            part.col_sizes,
+        )
+        col_col = _invert(elimination.shares, elimination.pivots)
+        row_col = p.dot(col_col)
+        # The blocks of G. That between the rows lacks the 1 / k_i on its diagonal.
+        self._green = row_col.dot(p.T), row_col, col_col
+        *self._sums, small, fourths = _edge_sums(p, rows, cols, *self._green)
+        self.error: float = remainder(small, fourths)
+        self._cubes: float | None = None
+
+    def of_ratio(self, degree: int | None) -> float:
+        """The 1/n term (1 - q²) c - D of log(perm / perm_{B,M}), with q = 1/M, or 0 for Bethe."""
+        if self._cubes is None:
+            self._cubes = self._sum_cubes()
+        rest_of_c, triples, shift, pairs = self._sums
+        q = 0.0 if degree is None else 1 / degree
+        cells: float = 2 / 3 * (1 - 2 * q) * triples - (1 - q) * shift / 2 + q * pairs
+        c: float = rest_of_c - self._cubes / 12
+        return (1 - q) * ((1 + q) * c - cells)
+
+    def _sum_cubes(self) -> float:
+        """Σ λ_e λ_f Y_ef³."""
+        if self._p.size > _FEW_EDGES:
+            total, rounding = _cubes_by_products(self._p, self._rows, self._cols, *self._green)
+            if rounding < _MOST_ROUNDING:
+                return total
+        if self._p.size > _MOST_EDGES:
+            raise LimitError(
+                f"where the types mix this slowly, the second-order law reaches {_MOST_EDGES:,} "
+                f"blocks, not {self._p.size:,}"
+            )
+        total = _cubes_by_pairs(self._p, self._rows, *self._green)
+        if not math.isfinite(total):
+            raise LimitError("1 - rho_2 is so small that the second-order law overflows")
+        return total
+
+
+def remainder(small: float, fourths: float = 0.0) -> float:
+    """(ε² + Σ U⁴) / 4, for the expansion's small parameter ε. The 4 is measured."""
+    return (small * small + fourths) / 4
 
 
 @Kernel
 def _invert(shares: Floats, pivots: Floats) -> Floats:
+    """G between the columns, with the first one grounded. No term is negative."""
     size = len(shares)
     green = np.zeros((size, size))
     for node in range(1, size):
@@ -57,18 +88,30 @@ def _invert(shares: Floats, pivots: Floats) -> Floats:
 @Kernel
 def _edge_sums(
     p: Floats, rows: Ints, cols: Ints, row_row: Floats, row_col: Floats, col_col: Floats
-) -> tuple[float, float, float, float]:
+) -> tuple[float, float, float, float, float, float]:
+    """c without its cubes; the three sums in D; ε; and Σ U⁴ over all entries.
+
+    A form xᵀYy is Σ x_i y_i / k_i over the rows' totals, plus the form of G in each column's
+    excess: what it receives beyond its share of those totals.
+    """
     height, width = p.shape
-    edgeworth = triples = shift = pairs = 0.0
+    n = 0
+    for j in range(width):
+        n += cols[j]
+    edgeworth = triples = shift = pairs = mixing = fourths = 0.0
     h_excess, g_excess, g_col = np.zeros(width), np.zeros(width), np.zeros(width)
     for i in range(height):
         h_row = g_row = 0.0
         for j in range(width):
             resistance = 1 / rows[i] + (col_col[j, j] - row_col[i, j])
             resistance += row_row[i, i] - row_col[i, j]
-            h, g = rows[i] * p[i, j] * resistance, rows[i] * p[i, j] * p[i, j] / cols[j]
+            conductance, entry = rows[i] * p[i, j], p[i, j] / cols[j]
+            h, g = conductance * resistance, conductance * entry
+            beyond_all_one = resistance - 1 / rows[i] - 1 / cols[j] + 1 / n
+            mixing += conductance * beyond_all_one * beyond_all_one
             edgeworth += h * resistance / 8
-            triples += g * p[i, j] / cols[j]
+            triples += g * entry
+            fourths += g * entry * entry
             pairs -= g * resistance
             h_row += h
             g_row += g
@@ -88,11 +131,14 @@ def _edge_sums(
             edgeworth -= h_excess[j] * col_col[j, other] * h_excess[other] / 8
             shift += g_excess[j] * col_col[j, other] * g_excess[other]
             pairs += h_excess[j] * col_col[j, other] * g_excess[other] / 2
-    return edgeworth, triples, shift, pairs
+    return edgeworth, triples, shift, pairs, mixing + triples, fourths
 
 
 @Kernel
-def _cubes(p: Floats, rows: Ints, row_row: Floats, row_col: Floats, col_col: Floats) -> float:
+def _cubes_by_pairs(
+    p: Floats, rows: Ints, row_row: Floats, row_col: Floats, col_col: Floats
+) -> float:
+    """Each voltage is formed before it is cubed, so the digits are kept however weak a cut is."""
     height, width = p.shape
     total, potential, sums = 0.0, np.zeros(width), np.zeros(width)
     for i in range(height):
@@ -109,3 +155,26 @@ def _cubes(p: Floats, rows: Ints, row_row: Floats, row_col: Floats, col_col: Flo
             for b in range(width):
                 total += rows[i] * p[i, j] * sums[b]
     return total
+
+
+def _cubes_by_products(
+    p: Floats, rows: Ints, cols: Ints, row_row: Floats, row_col: Floats, col_col: Floats
+) -> tuple[float, float]:
+    """The same sum with the cube multiplied out, in cubic time, and the size of its rounding."""
+    flow, weights = rows[:, None] * p, cols / cols.sum()
+    # Grounding the mean potential keeps the terms small.
+    of_rows, of_cols = (g @ weights - weights @ col_col @ weights / 2 for g in (row_col, col_col))
+    a = row_row - of_rows[:, None] - of_rows + np.diag(1 / rows)
+    b = row_col - of_rows[:, None] - of_cols
+    d = col_col - of_cols[:, None] - of_cols
+    a2, b2, d2 = a * a, b * b, d * d
+    a_flow, a2_flow, flow_d, flow_d2 = a @ flow, a2 @ flow, flow @ d, flow @ d2
+    b_flow, flow_b = b @ flow.T, flow.T @ b
+    total = rows @ (a2 * a) @ rows - 2 * rows @ (b2 * b) @ cols + cols @ (d2 * d) @ cols
+    total += 3 * (np.vdot(a2_flow, flow_d) + np.vdot(a_flow, flow_d2))
+    total += 6 * (rows @ (b2 * a_flow - b * a2_flow).sum(axis=1))
+    total += 6 * ((b2 * flow_d - b * flow_d2).sum(axis=0) @ cols)
+    total -= 12 * np.vdot(b, a_flow * flow_d) + 6 * np.vdot(flow.T @ b2, flow_b.T)
+    total += 6 * (np.vdot(a, b_flow * b_flow.T) + np.vdot(d, flow_b * flow_b.T))
+    size = rows @ abs(a2 * a) @ rows + cols @ abs(d2 * d) @ cols
+    return float(total), float(size) * sys.float_info.epsilon

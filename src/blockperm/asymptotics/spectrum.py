@@ -1,6 +1,8 @@
 """The transition matrix S of equation (16), and its spectrum at the critical point."""
 
 import math
+from operator import truediv
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +11,8 @@ from blockperm.matrix import network
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats
+
+_MOST_FOR_SVD = 200  # Eigenvalues are several times quicker, but lose a tiny ρ's relative accuracy.
 
 
 def transition_matrix(base: ArrayLike, t: ArrayLike, u: ArrayLike) -> Floats:
@@ -31,7 +35,16 @@ def _deflated(part: Part) -> Floats:
 
 def spectral_ratios(part: Part) -> Floats:
     """ρ_2 >= ρ_3 >= ...: the squared singular values of K once its leading pair is removed."""
-    ratios: Floats = np.minimum(np.linalg.svd(_deflated(part), compute_uv=False)[:-1] ** 2, 1.0)
+    sizes = part.col_sizes.tolist()
+    if len(sizes) == 2:  # What is left has rank one, and either column gives its norm.
+        rest = part.draws()[:, sizes.index(min(sizes))] - min(sizes) / part.n
+        return np.array([min(part.row_sizes.dot(rest * rest) * (part.n / math.prod(sizes)), 1.0)])
+    rest = _deflated(part)
+    if len(sizes) > _MOST_FOR_SVD:
+        squares = np.linalg.eigvalsh(rest.T @ rest)[::-1]
+    else:
+        squares = np.linalg.svd(rest, compute_uv=False) ** 2
+    ratios: Floats = squares[:-1].clip(0.0, 1.0)
     return ratios
 
 
@@ -46,25 +59,35 @@ def slow_mode_weight(part: Part) -> float:
     return max(float(((modes**2 @ gains) ** 2 / sizes).sum()) for modes, sizes in sides)
 
 
-def eliminate(part: Part) -> tuple[Floats, Floats]:
-    """Remove the column types from their network, last first, without a subtraction.
+def slow_modes_outweigh(part: Part, rho: Floats, limit: float) -> bool:
+    """Whether `slow_mode_weight` passes the limit. Mostly a bound spares the singular vectors."""
+    gain = sum([ratio / math.sqrt(max(1 - ratio, 1e-300)) for ratio in rho.tolist()])
+    smallest = min(part.row_sizes.tolist() + part.col_sizes.tolist())
+    return gain * gain > limit * smallest and slow_mode_weight(part) > limit
 
-    Returns each type's shares in the types before it, as a lower triangle, and the pivots.
-    """
+
+class Elimination(NamedTuple):
+    """The network of the column types, with one type after another removed, the last first."""
+
+    shares: Floats  # Below the diagonal: how a type's edges were divided among those before it.
+    pivots: Floats  # The conductance that each type but the first had left.
+    log_gap_product: float
+
+
+def eliminate(part: Part) -> Elimination:
+    """By the matrix-tree theorem, Π (1 - ρ_i) is n / Π l times the product of the pivots."""
     shares = network.couplings(part.draws(), part.row_sizes)[0]
     pivots = network.solve(shares, np.zeros(shares.shape))[1]
-    if min(pivots.tolist(), default=1) <= network.OPEN_CIRCUIT:
+    factors = [part.n, *pivots.tolist()]
+    if min(factors) <= network.OPEN_CIRCUIT:
         raise LimitError(
             "1 - rho_2 is too small for floats, so the critical point cannot be resolved; "
             "the exact ratios can be computed instead"
         )
-    return shares, pivots
+    logs = map(math.log, map(truediv, factors, part.col_sizes.tolist()))
+    return Elimination(shares, pivots, math.fsum(logs))
 
 
 def log_gap_product(part: Part) -> float:
-    """Σ log(1 - ρ_i), accurate however near to 1 the ρ_i are.
-
-    By the matrix-tree theorem the product is n / Π l times that of the network's pivots.
-    """
-    pairs = zip([part.n, *eliminate(part)[1].tolist()], part.col_sizes.tolist(), strict=True)
-    return math.fsum([math.log(pivot / size) for pivot, size in pairs])
+    """Σ log(1 - ρ_i), accurate however near to 1 the ρ_i are."""
+    return eliminate(part).log_gap_product
