@@ -138,5 +138,6 @@ include: "workflow/rules/pml.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/article.smk"
 include: "workflow/rules/manifest.smk"
 include: "workflow/rules/snapshot.smk"  # The targets `verify` and `publish`.

@@ -66,7 +66,8 @@ class Plan:
         self.snapshot = [*_result_tables(BUILT_IN), *tables]
         self.verified = [*_result_tables(self.studies), *tables]
         self.published_pictures = [
-            f"figures/{name}.png" for name in self.figures if not name.startswith("study_")
+            *(f"figures/{name}.png" for name in self.figures if not name.startswith("study_")),
+            "figures/replication.pdf",
         ]
         self.outputs = [
             *self.verified,
@@ -75,6 +76,7 @@ class Plan:
             *(f"figures/notebooks/{name}.html" for name in self.figures),
             "data/results/claims.md",
             "figures/report.html",
+            "figures/replication.pdf",
         ]
 
     def _notebooks(self) -> dict[str, Notebook]:

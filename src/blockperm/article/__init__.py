@@ -1,0 +1,1 @@
+"""The replication article: `facts` reads a run's tables, and `typeset` sets them in the text."""

@@ -1,0 +1,84 @@
+// How the article looks: its pages, numbers, figures and tables.
+
+#let facts = json("facts.json")
+#let accent = rgb("#0072B2")
+#let grey = luma(90)
+
+#let pages(title, body) = {
+  set document(title: title, date: none)
+  set page(
+    paper: "a4",
+    margin: (x: 21mm, top: 19mm, bottom: 22mm),
+    footer: context text(8pt, grey)[
+      blockperm #facts.version · seed #facts.seed · not peer-reviewed
+      #h(1fr) #counter(page).display()
+    ],
+  )
+  set text(font: "Libertinus Serif", size: 10pt, lang: "en", region: "gb")
+  set par(justify: true, leading: 0.56em, spacing: 0.85em)
+  set heading(numbering: "1.1")
+  show heading: set text(accent)
+  show heading.where(level: 1): set text(12pt)
+  show heading.where(level: 2): set text(10.5pt)
+  set math.equation(numbering: "(i)", supplement: none) // Arabic numbers are the paper's.
+  show math.equation.where(block: false): box
+  show raw: set text(0.95em)
+  show figure.caption: it => align(left, text(8.5pt)[
+    *#it.supplement #context it.counter.display(it.numbering).* #it.body
+  ])
+  show figure.where(kind: table): set figure.caption(position: top)
+  show figure: set block(above: 1.1em, below: 1.1em)
+  body
+}
+
+// A number that Python has rounded, such as "-4.1e-08" or "1e+09"; a dash where there is none.
+#let num(value) = if value == none [–] else {
+  let digits = value.replace("-", "−").trim(".", at: end)
+  let power = digits.match(regex("^(.*\d)e\+?(−?)0*(\d+)$"))
+  if power == none { digits } else {
+    let (factor, sign, exponent) = power.captures
+    box[#if factor != "1" [#factor#h(0.1em)×#h(0.1em)]10#super(sign + exponent)]
+  }
+}
+
+// Text from the table of claims, with its plain-text subscripts lowered.
+#let prose(words) = {
+  show regex("_(B(,[\dM])?|scS)"): it => sub(it.text.slice(1))
+  words
+}
+
+#let origin(rule, ..details) = text(0.95em, grey)[Rule #raw(rule)\; #details.pos().join[\; ].]
+
+#let data(..paths) = [data #paths.pos().map(path => raw(path)).join[, ]]
+
+// A figure of the run. The paper's keep their numbers, and ours have letters.
+#let drawn(name, number, caption, width: auto) = {
+  let tables = facts.figures.at(name, default: none)
+  figure(
+    kind: image,
+    numbering: _ => number,
+    if tables != none { image(name + ".pdf", width: width, alt: name) },
+    caption: if tables == none [Not drawn: this run's config leaves out #raw(name).] else [
+      #caption
+      #set par(justify: false)
+      #origin("figure", [notebook #raw(name)], if tables == () [no data] else { data(..tables) })
+    ],
+  )
+}
+
+#let beside(..figures) = grid(columns: (1fr, 1fr), gutter: 7mm, align: bottom, ..figures)
+
+#let ruled(caption, headings, rows, text-columns: 1) = figure(
+  caption: caption,
+  text(9pt, table(
+    columns: headings.len(),
+    align: (x, _) => if x < text-columns { left } else { right },
+    stroke: none,
+    inset: (x: 6pt, y: 2.8pt),
+    table.hline(stroke: 0.7pt),
+    table.header(..headings),
+    table.hline(stroke: 0.4pt),
+    ..rows.flatten(),
+    table.hline(stroke: 0.7pt),
+  )),
+)

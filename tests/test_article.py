@@ -1,0 +1,161 @@
+"""The article says what the run's tables say, and nothing that they contradict."""
+
+import json
+import shutil
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader, PdfWriter
+
+from blockperm.article.facts import FIGURES, TABLES, collect
+from blockperm.article.typeset import article
+from blockperm.cli.main import main
+from blockperm.studies.tables import read_table, write_table
+
+ROOT = Path(__file__).parent.parent
+DRAWN = {name: [f"data_of_{name}.csv"] for name in FIGURES}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """The published tables in the place of a run's, with blank figures."""
+    folder = tmp_path / 'a "run" #1'
+    shutil.copytree(ROOT / "data/published", folder / "data/results")
+    (folder / "figures").mkdir()
+    for table in (ROOT / "figures/published").glob("*.csv"):
+        shutil.copy(table, folder / "figures")
+    blank = PdfWriter()
+    blank.add_blank_page(200, 100)
+    for name in FIGURES:
+        blank.write(folder / "figures" / f"{name}.pdf")
+    return folder
+
+
+def plant(folder, table, where=None, **cells):
+    """Overwrite these cells, in every row or in those that match `where`."""
+    path = folder / TABLES[table]
+    rows = [dict.fromkeys(cells, "") | row for row in read_table(path)]
+    write_table(path, [r | cells if (where or {}).items() <= r.items() else r for r in rows])
+
+
+def squeezed(text):
+    """Without what line breaking adds or takes."""
+    return "".join(text.split()).replace("-", "").replace("\xad", "")
+
+
+@cache
+def words(pdf):
+    return squeezed("".join(page.extract_text() for page in PdfReader(BytesIO(pdf)).pages))
+
+
+def assert_says(pdf, *phrases, but_not=()):
+    text = words(pdf)
+    assert [phrase for phrase in phrases if squeezed(phrase) not in text] == []
+    assert [phrase for phrase in but_not if squeezed(phrase) in text] == []
+
+
+def test_the_verdict_comes_first_and_each_figure_names_its_data(folder):
+    pdf = article(folder, 2026, DRAWN)
+    order = ["reproducesthepaper", "Thequestion", "Methods", "Departures", "Limits", "References"]
+    places = [words(pdf).index(heading) for heading in order]
+    assert places == sorted(places)
+    origins = (f"Rule figure; notebook {name}; data data_of_{name}.csv" for name in FIGURES)
+    assert_says(pdf, *origins, "arXiv:2601.17508", "arXiv:2306.02280", "McCullagh")
+
+
+def test_the_bytes_depend_on_neither_the_folder_nor_the_date(folder, tmp_path, monkeypatch):
+    first = article(folder, 2026, DRAWN)
+    moved = folder.rename(tmp_path / "elsewhere")
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "86400")
+    assert article(moved, 2026, DRAWN) == first
+    assert PdfReader(BytesIO(first)).metadata.creation_date is None
+
+
+def test_numbers_come_from_every_table(folder):
+    plant(folder, "claims", {"claim": "theorem"}, observed="-7.6543")
+    plant(folder, "spread", median="3.14159", matrices="4321")
+    plant(folder, "section_iv", ratio_degree2="2.718281", rho_2="0.5")
+    plant(folder, "convergence", log_error_degree2="-77", second_order_log_error_degree2="66")
+    plant(folder, "degrees", log_error_degree4="8.8e-7")
+    plant(folder, "correction", log_error_degree2="55", crossover_log_error_degree2="-56")
+    plant(folder, "growth", all_one_ratio_degree2="123.44")
+    plant(folder, "pml_loss", loss_bethe="9.87654")
+    assert_says(
+        article(folder, 31337, DRAWN),
+        *("−7.6543 observed", "3.142", "4,321", "is 2.7183 at", "0.500", "up to 77 at", "77 66"),
+        *("8.8×10−7", "55 for the theorem and 56 for", "123.4", "9.87654", "seed 31337"),
+    )
+
+
+@pytest.mark.parametrize("cells", [{"verdict": "does not hold"}, {"control_result": "passes"}])
+def test_a_failed_or_blind_check_of_the_theorem_turns_the_verdict(folder, cells):
+    plant(folder, "claims", control_result="rejected")
+    plant(folder, "claims", {"claim": "theorem"}, **cells)
+    assert_says(article(folder, 0, {}), "does not confirm", but_not=["reproduces"])
+
+
+def test_slips_and_failures_are_those_of_the_table(folder):
+    plant(folder, "claims", verdict="exact identity")
+    none = article(folder, 0, {})
+    assert_says(none, "No statement needed", but_not=["derivative_step", "its check in this run"])
+    cells = {"statement": "Pigs fly.", "observed": "", "note": "They do not."}
+    plant(folder, "claims", {"claim": "covers"}, verdict="does not hold", **cells)
+    assert_says(article(folder, 0, {}), "1 statement fails", "Pigs fly.", "They do not.")
+
+
+def test_the_worst_error_is_taken_at_each_end_whatever_the_order(folder):
+    cases = [(100, -0.03), (4, 0.1), (100, 0.02), (4, -0.7), (10, 9), (1000, None)]
+    write_table(folder / TABLES["degrees"], ({"n": n, "log_error_bethe": e} for n, e in cases))
+    ends = collect(folder)["errors"]["degrees"]["bethe"]
+    assert [(end["n"], end["leading"]) for end in ends] == [("4", "0.70"), ("100", "0.030")]
+    plant(folder, "degrees", {"log_error_bethe": "0.02"}, log_error_bethe="nan")
+    assert collect(folder)["errors"]["degrees"]["bethe"][1]["leading"] == "nan"
+
+
+def test_the_crossover_law_is_compared_where_both_laws_exist(folder):
+    plant(folder, "growth", ratio_degree2="2", predicted_ratio_degree2="4")
+    plant(folder, "growth", crossover_ratio_degree2="")
+    plant(folder, "growth", {"sample": "zipf"}, crossover_ratio_degree2="2.2")
+    plant(folder, "growth", {"sample": "zipf", "length": "100"}, crossover_ratio_degree2="0.5")
+    expected = {"matrices": 6, "theorem": "0.69", "crossover": "1.4", "worse": 1}  # log 2, log 4
+    assert collect(folder)["fits"] == expected
+
+
+def test_values_that_are_out_of_reach_leave_no_false_number(folder):
+    plant(folder, "section_iv", ratio_degree2="", predicted_ratio_degree2="inf")
+    plant(folder, "growth", ratio_degree2="")
+    for study in ("convergence", "degrees", "correction"):
+        plant(folder, study, log_error_degree2="")
+    assert_says(article(folder, 0, {}), "The ratio is – at", but_not=["off by", "worst error is"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '#panic("run") #include "/facts.json" #import "@preview/x:0.1.0"',
+        "$x^2$ *bold* _it_ `raw` @key <label> = head // rest /* open ] ) \\u{41} \\ ~ 'a' ...",
+    ],
+)
+def test_text_from_a_run_stays_text(folder, text):
+    cells = dict.fromkeys(["statement", "location", "condition", "note", "method"], text)
+    plant(folder, "claims", verdict="exact identity")
+    plant(folder, "claims", {"claim": "theorem"}, verdict="holds under a condition", **cells)
+    plant(folder, "claims", {"claim": "covers"}, verdict="does not hold", claim=text)
+    plant(folder, "spread", {"approximation": "Bethe"}, approximation=text)
+    for table in ("growth", "pml_loss"):
+        plant(folder, table, {"sample": "zipf"}, sample=text)
+    # Five cells, the failed claim in the headline and in its list, two tables and one caption.
+    assert words(article(folder, 0, {"convergence": [text]})).count(squeezed(text)) == 10
+
+
+def test_the_stage_builds_with_figures_left_out_or_added(folder, monkeypatch):
+    for name in FIGURES[1:]:
+        (folder / "figures" / f"{name}.pdf").unlink()
+    figures = [{"name": name, "tables": ["mine/comparison.csv"]} for name in (FIGURES[0], "own")]
+    (folder / "settings.json").write_text(json.dumps({"config": {"seed": 7}, "figures": figures}))
+    monkeypatch.chdir(folder)
+    assert not main(["stage", "article", "--settings", "settings.json", "--output", "a.pdf"])
+    left_out = (f"leaves out {name}" for name in FIGURES[1:])
+    assert_says(Path("a.pdf").read_bytes(), *left_out, "data mine/comparison.csv", "seed 7")

@@ -1,0 +1,19 @@
+from blockperm.article import facts as ARTICLE
+
+
+rule article:
+    """Typeset the replication article, with every number read from the run's tables."""
+    input:
+        source_code("article"),
+        list(ARTICLE.TABLES.values()),
+        [f"figures/{name}.pdf" for name in ARTICLE.FIGURES if name in PLAN.figures],
+        settings="data/results/settings.json",
+    output:
+        "figures/replication.pdf",
+    log:
+        "data/logs/article.log",
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    shell:
+        "blockperm stage article --settings {input.settings} --output {output} &> {log}"
