@@ -37,12 +37,17 @@ setup: $(READY)
 help:
 	@echo "$$HELP"
 
-# A figure or table is generated if a job has left a log under its name.
+# A generated figure is known by its job's log, and a generated table by its seal.
 clean:
 	@for log in data/logs/figures/*.log; do name=$$(basename "$$log" .log); \
 	  rm -f "figures/$$name".png "figures/$$name".pdf "figures/$$name".csv "figures/$$name".tex \
-	    "figures/.$$name.csv.seal"; done
-	rm -rf data/results data/logs figures/notebooks figures/report.html figures/replication.pdf .snakemake
+	    "figures/.$$name.csv.seal" "figures/notebooks/$$name".*; done
+	@find data/results -name '.*.csv.seal' 2>/dev/null | while read -r seal; do \
+	  rm -f "$$seal" "$$(dirname "$$seal")/$$(basename "$$seal" .seal | cut -c 2-)"; done
+	@rm -rf data/logs .snakemake figures/report.html figures/replication.pdf \
+	  data/results/claims.md data/results/identities.txt data/results/manifest.json
+	@find data/results figures/notebooks -depth \
+	  \( -name settings.json -o -name '.*.partial' -o -type d -empty \) -delete 2>/dev/null || true
 
 test: lint
 	$(RUN) mypy

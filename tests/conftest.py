@@ -1,8 +1,11 @@
+import fcntl
+import os
 import shutil
+import tarfile
 
 import pytest
 from hypothesis import settings
-from runs import copy_project, snakemake
+from runs import ROOT, copy_project, snakemake
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -10,9 +13,17 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
-    """The default run, made once, in a folder whose name has spaces, accents and a quote."""
-    folder = copy_project(tmp_path_factory.mktemp("run") / "thèse d'été 2")
-    snakemake(folder)
+    """The default run, made once, in a folder whose name has spaces, accents and a quote.
+
+    What it printed is in `printed.txt`, beside that folder. Parallel workers share it.
+    """
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    folder, printed = shared / "thèse d'été 2", shared / "printed.txt"
+    with (shared / "run.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not printed.exists():
+            printed.write_text(snakemake(copy_project(folder)), encoding="utf-8")
     return folder
 
 
@@ -25,3 +36,11 @@ def run(finished, tmp_path):
 @pytest.fixture
 def clean(tmp_path):
     return copy_project(tmp_path / "clean")
+
+
+@pytest.fixture
+def old_folder(tmp_path):
+    """From a run of release 1.0.0: its config, its notebooks, and the tables of two studies."""
+    with tarfile.open(ROOT / "tests/release-1.0.0.tar.xz") as archive:
+        archive.extractall(tmp_path / "résultats", filter="data")
+    return tmp_path / "résultats"

@@ -29,11 +29,11 @@ def copy_project(target):
     return target
 
 
-def start(folder, *arguments, **variables):
+def start(folder, *arguments, python=sys.executable, **variables):
     """Snakemake on the folder's own source, with no display, in a process group of its own."""
     environment = {key: value for key, value in os.environ.items() if "DISPLAY" not in key}
     return subprocess.Popen(
-        [sys.executable, "-m", "snakemake", "--cores", "8", *map(str, arguments)],
+        [python, "-m", "snakemake", "--cores", "8", *map(str, arguments)],
         cwd=folder,
         env=environment | {"PYTHONPATH": str(folder / "src")} | variables,
         stdout=subprocess.PIPE,
@@ -52,8 +52,9 @@ def snakemake(folder, *arguments, succeeds=True, **variables):
 
 
 def pending(folder, *arguments):
-    """The jobs that a run would start, by the names of their logs."""
-    return set(re.findall(r"log: data/logs/(\S+)\.log", snakemake(folder, "--dry-run", *arguments)))
+    """The jobs that a run would start, by the names of their logs; not the copying of settings."""
+    printed = snakemake(folder, "--dry-run", *arguments)
+    return set(re.findall(r"log: data/logs/(?!settings/)(\S+)\.log", printed))
 
 
 def digests(folder, below=""):

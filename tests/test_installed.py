@@ -1,6 +1,7 @@
 """`blockperm reproduce`, from a wheel, in an environment that is not activated."""
 
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -9,20 +10,26 @@ import venv
 from runs import ROOT, digests
 
 
-def test_a_wheel_reproduces_the_run_and_keeps_an_edited_config(tmp_path, finished):
+def test_a_wheel_reproduces_the_run_in_a_folder_of_release_1_0_0(tmp_path, finished, old_folder):
+    shutil.rmtree(old_folder / "notebooks")  # They would take the place of today's.
     pip = [sys.executable, "-m", "pip", "--quiet"]
     offline = ["--no-deps", "--no-index"]
     subprocess.run(
         [*pip, "wheel", *offline, "--no-build-isolation", "-w", tmp_path, ROOT], check=True
     )
-    home, folder = tmp_path / "my env", tmp_path / "résultats"
+    home, folder = tmp_path / "my env", old_folder
     venv.create(home, symlinks=True)
     wheel = next(tmp_path.glob("*.whl"))
     subprocess.run([*pip, "--python", home / "bin/python", "install", *offline, wheel], check=True)
     # The dependencies are borrowed. A folder named this way does not bring its own .pth files.
-    (next(home.glob("lib/*/site-packages")) / "borrowed.pth").write_text(
-        sysconfig.get_path("purelib")
-    )
+    packages = next(home.glob("lib/*/site-packages"))
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    # So are the compiled kernels, which numba accepts for a source file of the same date.
+    for cached in (ROOT / "src").glob("blockperm/*/__pycache__/*.nb[ic]"):
+        source = cached.parent.with_name(cached.name.partition(".")[0] + ".py")
+        if source.exists():
+            shutil.copystat(source, packages / source.relative_to(ROOT / "src"))
+            shutil.copy(cached, packages / cached.relative_to(ROOT / "src"))
 
     def reproduce(*options):
         command = [home / "bin/blockperm", "reproduce", folder, *options]
@@ -43,3 +50,11 @@ def test_a_wheel_reproduces_the_run_and_keeps_an_edited_config(tmp_path, finishe
     assert config.read_text() == edited
     changed = {name for name, _ in digests(folder).items() - digests(finished).items()}
     assert changed == {"figures/fig4_trellis.pdf", "figures/fig4_trellis.png"}
+
+
+def test_a_new_folder_gets_the_config(tmp_path):
+    command = [sys.executable, "-m", "blockperm", "reproduce", tmp_path / "new", "--dry-run"]
+    assert "rule permanents:" in subprocess.check_output(command, text=True)
+    assert (tmp_path / "new/config/config.yaml").read_text() == (
+        ROOT / "config/config.yaml"
+    ).read_text()

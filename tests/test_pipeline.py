@@ -5,22 +5,25 @@ import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 from urllib.parse import unquote
 
 import numpy as np
 import pytest
-import yaml
 from runs import ROOT, digests, pending, snakemake
-from strategies import REFERENCE, matrix_of
 
+from blockperm import __version__
 from blockperm.studies.tables import read_table
 
-LAST = {"report", "manifest", "identities"}
+LAST = {"report", "article", "manifest", "identities"}
 
 
 def test_a_fresh_run_verifies_and_a_second_does_nothing(run):
     assert "Verified." in snakemake(run, "verify")
-    assert "Nothing to be done" in snakemake(run)
+    # The same interpreter by its other name.
+    other = {"python": "python3"}.get(Path(sys.executable).name, "python")
+    printed = snakemake(run, python=Path(sys.executable).with_name(other))
+    assert "Nothing to be done" in printed and printed.endswith(f"{run}/figures/report.html\n")
 
 
 @pytest.mark.parametrize(
@@ -96,29 +99,9 @@ def test_a_misspelt_key_stops_the_run_before_any_job(clean):
     assert not (clean / "data/logs").exists()
 
 
-def test_a_study_of_the_users_files(run):
-    case = REFERENCE[10]
-    np.savetxt(run / "full $(matrix).txt", matrix_of(case).to_dense()[::-1])
-    (run / "base.csv").write_text("9,1\n2,7\n")
-    files = {
-        "full": "full $(matrix).txt",
-        "NA": {"path": "base.csv", "rows": [3, 2], "cols": [4, 1]},
-    }
-    study = {"kind": "files", "matrices": files, "shard_size": 1}
-    (run / "mine.yaml").write_text(yaml.safe_dump({"studies": {"mine": study}}))
-    snakemake(run, "--configfile", "mine.yaml")
-    ratios = [
-        float(row["ratio_degree2"]) for row in read_table(run / "data/results/mine/comparison.csv")
-    ]
-    assert np.log(ratios) == pytest.approx([case["log_ratio_degree2"]] * 2, abs=1e-11)
-    assert "study_mine.pdf" in (run / "figures/report.html").read_text(encoding="utf-8")
-    (run / "base.csv").write_text("9,1\n2,8\n")
-    assert "mine/gather_permanents" in pending(run, "--configfile", "mine.yaml")
-
-
 def test_the_manifest(finished):
     manifest = json.loads((finished / "data/results/manifest.json").read_text())
-    assert (manifest["commit"], manifest["version"]) == (None, "1.0.0")
+    assert (manifest["commit"], manifest["version"]) == (None, __version__)
     assert manifest["seeds"]["scatter"] == manifest["config"]["seed"] == 2026
     assert manifest["packages"]["numpy"] == np.__version__
     assert digests(finished).keys() <= manifest["sha256"].keys()
@@ -128,7 +111,7 @@ def test_the_manifest(finished):
 
 def test_the_report_needs_no_network_and_its_links_lead_somewhere(finished):
     page = (finished / "figures/report.html").read_text(encoding="utf-8")
-    assert page.count('src="data:image/png') == page.count("src=") == 13
+    assert page.count('<img src="data:image/png') == page.count("<img ") == 13
     for link in re.findall(r'href="(?!data:)([^"]*)"', page):
         assert f'id="{link[1:]}"' in page or (finished / "figures" / unquote(link)).is_file(), link
 

@@ -29,8 +29,9 @@ MAY_IMPORT = {
     "plots": CORE | {"studies"},
     "readers": CORE,
     "runner": {"studies"},
-    "cli": CORE | {"studies", "readers", "__init__.py"},
+    "cli": CORE | {"studies", "readers", "stages", "__init__.py"},
 }
+MAY_IMPORT["stages"] = set(MAY_IMPORT) - {"cli"}
 
 
 def text(name):

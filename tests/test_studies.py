@@ -39,6 +39,16 @@ def test_an_instance_does_not_depend_on_the_others():
     assert np.random.default_rng(among["seed"]).lognormal(size=(3, 3)).tolist() == among["base"]
 
 
+@pytest.mark.parametrize("n", [2, 3, 5, 10**4 + 2, 10**9])
+def test_two_sizes_are_drawn_as_any_number_of_them_is(n):
+    spec = RANDOM | {"laws": ["uniform"], "n": [n], "types": [2], "seed": 2**32 - 1}
+    for row in generate(spec, 0, 50):
+        rng = np.random.default_rng(row["seed"])
+        assert (1 - rng.random((2, 2))).tolist() == row["base"]
+        cuts = [1 + rng.choice(n - 1, 1, replace=False).item() for _ in range(2)]
+        assert [row["row_sizes"], row["col_sizes"]] == [[cut, n - cut] for cut in cuts]
+
+
 def test_sizes_are_uniform_and_entries_follow_their_law():
     rows = list(generate(RANDOM, 0, 2400))
     counts = Counter(tuple(row["row_sizes"]) for row in rows)

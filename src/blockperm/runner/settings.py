@@ -18,7 +18,7 @@ def settings_for(plan: Plan, file: str) -> dict[str, Any]:
         case ("data", "results"):
             return _run(plan)
         case ("data", "results", "pml"):
-            study = plan.config.pml.model_dump(exclude={"landscape"})
+            study = plan.config.pml.model_dump(exclude={"landscape"}, exclude_none=True)
             samples = {name: _with_checksum(plan, s) for name, s in study["samples"].items()}
             return study | {"samples": samples, "seed": plan.config.seed}
         case ("data", "results", name):

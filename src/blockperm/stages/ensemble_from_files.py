@@ -1,8 +1,9 @@
 """Read a study's matrices from the user's files."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
+from blockperm.matrix.block import BlockMatrix
 from blockperm.readers.matrices import read_matrix
 from blockperm.studies.files import read_json
 from blockperm.studies.instances import row_of
@@ -15,8 +16,8 @@ def run(
 ) -> None:
     study = read_json(settings)
     files = enumerate(study["matrices"].items(), start=study["instances"][0])
-    rows = (
-        row_of(instance, name, read_matrix(file["path"], file["rows"], file["cols"]))
-        for instance, (name, file) in files
-    )
-    write_table(output, rows)
+    write_table(output, (row_of(instance, name, _read(file)) for instance, (name, file) in files))
+
+
+def _read(file: dict[str, Any]) -> BlockMatrix:
+    return read_matrix(file["path"], file["rows"], file["cols"], variable=file["variable"])

@@ -7,11 +7,16 @@ from typing import Annotated
 from blockperm.readers.counts import read_profile
 from blockperm.studies.files import read_json
 from blockperm.studies.samples import profile_rows
-from blockperm.studies.tables import write_table
+from blockperm.studies.tables import Row, write_table
 
 
 def run(
     settings: Annotated[Path, "the pattern study's settings.json"],
     output: Annotated[Path, "the profiles.csv to write"],
 ) -> None:
-    write_table(output, profile_rows(read_json(settings), partial(read_profile, kind="profile")))
+    study, rows = read_json(settings), list[Row]()
+    for name, sample in study["samples"].items():
+        choices = {key: sample.get(key) for key in ("variable", "column")}
+        read = partial(read_profile, kind="profile", **choices)
+        rows += profile_rows(study | {"samples": {name: sample}}, read)
+    write_table(output, rows)

@@ -140,6 +140,7 @@ class MatrixFile(_Model):
     path: str
     rows: Some[Count] | None = None
     cols: Some[Count] | None = None
+    variable: str | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -169,6 +170,8 @@ class RecordedSample(_Model):
 
     law: Literal["recorded"]
     path: str
+    variable: str | None = None
+    column: str | None = None
 
 
 class DrawnSample(_Model):

@@ -1,0 +1,98 @@
+"""What a run prints, the commands that it shows, and tidying up after it."""
+
+import os
+import pkgutil
+import pty
+import re
+import shutil
+import subprocess
+import sys
+import termios
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from runs import ROOT, digests, snakemake
+
+from blockperm import stages
+from blockperm.cli.main import main
+from blockperm.studies.tables import read_table
+
+TABLE = "data/results/growth/ensemble.csv"
+
+
+def files(folder):
+    below = (path for top in ("data", "figures") for path in (folder / top).rglob("*"))
+    return {path.relative_to(folder).as_posix() for path in below if path.is_file()}
+
+
+def test_a_run_prints_a_line_a_job_and_ends_with_its_verdict(finished):
+    printed = (finished.parent / "printed.txt").read_text(encoding="utf-8")
+    jobs = [log for log in finished.glob("data/logs/**/*.log") if "settings" not in log.parts]
+    assert len(re.findall(rf"^\[\d+/{len(jobs)}\] ", printed, re.MULTILINE)) == len(jobs)
+    assert printed.count("\n") < 100 and "warning" not in printed
+    claims = len(list(read_table(finished / "data/results/claims.csv")))
+    verdict = (finished / "data/results/identities.txt").read_text(encoding="utf-8")
+    assert printed.endswith(
+        f"Ready: 13 figures, 5 tables and {claims} claims.\n"
+        f"{verdict}Open {finished}/figures/report.html\n"
+    )
+    (log,) = finished.glob(".snakemake/log/*")
+    assert log.read_text(encoding="utf-8").count("    log: data/logs/") > len(jobs)
+
+
+def test_a_terminal_gets_a_bar(clean):
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    command = [sys.executable, "-m", "snakemake", "--cores", "1", TABLE]
+    subprocess.run(command, cwd=clean, stdout=theirs, stderr=theirs, check=True)
+    os.close(theirs)
+    shown = b""
+    with suppress(OSError), os.fdopen(ours, "rb", buffering=0) as screen:
+        while more := screen.read(4096):
+            shown += more
+    assert re.search(rb"\r1/1 jobs \|.+\| \S+ ensemble growth", shown) and b"[1/1]" not in shown
+
+
+def test_verbose_shows_each_job_in_full(clean):
+    assert f"output: {TABLE}" in snakemake(clean, TABLE, "--verbose")
+
+
+def test_a_warning_of_a_job_reaches_the_user(clean):
+    (clean / "odd.csv").write_text("one,lost\n1,4\n2,3\n")
+    setting = "pml={samples: {corbet: {path: odd.csv}}}"
+    printed = snakemake(clean, "data/results/pml/profiles.csv", "--config", setting)
+    assert re.search("^warning: .*one,lost", printed, re.MULTILINE)
+
+
+def test_the_printed_commands_redo_the_tables(run, finished):
+    shutil.rmtree(run / "data/results/growth")
+    printed = snakemake(run, "data/results/growth/comparison.csv", "--dry-run", "--printshellcmds")
+    (run / "data/results/growth").mkdir()
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.defpath}"
+    for command in re.findall("^Shell command: (.*)", printed, re.MULTILINE):
+        subprocess.run(
+            ["bash", "-c", command], cwd=run, env=os.environ | {"PATH": path}, check=True
+        )
+    assert digests(run) == digests(finished)
+
+
+@pytest.mark.parametrize("name", [module.name for module in pkgutil.iter_modules(stages.__path__)])
+def test_every_stage_has_help(name, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["stage", name, "--help"])
+    shown = " ".join(capsys.readouterr().out.split())
+    assert " ".join(sys.modules[f"blockperm.stages.{name}"].__doc__.split()) in shown
+
+
+def test_deleting_all_output_leaves_only_logs(run, clean):
+    snakemake(run, "--delete-all-output")
+    assert {file for file in files(run) if not file.endswith(".log")} == files(clean)
+
+
+def test_make_clean_removes_only_generated_files(run, clean):
+    own = {"figures/sketch.png", "figures/notebooks/notes.txt", "data/results/scatter/mine.csv"}
+    for file in own:
+        (run / file).touch()
+    subprocess.run(["make", "--file", ROOT / "Makefile", "clean"], cwd=run, check=True)
+    assert files(run) == files(clean) | own
