@@ -1,49 +1,101 @@
-"""Recompute a sample of a study's rows from `ensemble.csv`, by the slow routes alone."""
+"""Recompute the rows of a study from the matrices that they describe, by the second routes."""
 
+import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from blockperm.audit.routes import attempt, slow_routes
+from blockperm.audit.account import Account
+from blockperm.audit.reference import Estimate, Reference
 from blockperm.matrix.block import BlockMatrix
+from blockperm.studies.columns import KEYS
 from blockperm.studies.instances import matrix_of
-from blockperm.studies.tables import read_table
+from blockperm.studies.samples import read_profiles
+from blockperm.studies.tables import Row, read_table
 
-SAMPLE = 12
-EXACT, BY_SOLVER = 1e-10, 1e-6
+BUILT_IN_SAMPLE, SAMPLE = 100, 20
 _CHECKED = ("permanents.csv", "predictions.csv", "comparison.csv")
+# These say which matrix a row is about.
+_GIVEN = {*KEYS, "sample", "objective", "length", "levels", "sizes", "support", "at_cap"}
 
 
-def _expected(matrix: BlockMatrix) -> dict[str, tuple[float, float]]:
-    """The value and the tolerance of each column that a slow route reaches."""
-    found: dict[str, tuple[float, float]] = {}
-    for column, routes in slow_routes(matrix).items():
-        value = next((v for v in map(attempt, routes.values()) if v is not None), None)
-        if value is not None:
-            exact = column in ("log_perm", "log_degree2")
-            found[column] = value, (EXACT if exact else BY_SOLVER) + 1e-13 * abs(value)
-    for name in ("bethe", "degree2"):
-        if "log_perm" in found and f"log_{name}" in found:
-            (above, slack), (below, more) = found["log_perm"], found[f"log_{name}"]
-            ratio = math.exp(above - below)
-            found[f"log_ratio_{name}"] = above - below, slack + more
-            found[f"ratio_{name}"] = ratio, (slack + more) * ratio
-    return found
+def recompute(
+    study: Path, account: Account | None = None, *, built_in: bool = False
+) -> Iterator[str | None]:
+    """For each cell that was recomputed: what is wrong with it, or None.
 
-
-def recompute(study: Path) -> Iterator[str | None]:
-    """For each cell that was recomputed: what is wrong with it, or None."""
-    count = sum(1 for _ in read_table(study / "ensemble.csv"))
-    sample = set(np.linspace(0, count - 1, SAMPLE).round().tolist())
+    The rows are evenly spaced. A study that is `built_in` and not random is taken whole.
+    """
+    account = account or Account()
+    count = account.lengths[study.name] = sum(1 for _ in read_table(study / "ensemble.csv"))
+    random = bool(next(read_table(study / "ensemble.csv"))["seed"])
+    size = SAMPLE if not built_in else BUILT_IN_SAMPLE if random else count
+    sample = set(np.linspace(0, count - 1, size).round().tolist())
     tables = (read_table(study / name) for name in ("ensemble.csv", *_CHECKED))
     for place, (instance, *rows) in enumerate(zip(*tables, strict=True)):
-        if place not in sample:
-            continue
-        for column, (value, tolerance) in _expected(matrix_of(instance)).items():
+        if place in sample:
+            reference = Reference(matrix_of(instance))
+            record = partial(account.record, study.name, place)
             for name, row in zip(_CHECKED, rows, strict=True):
-                if cell := row.get(column):
-                    where = f"{study / name}, row {place + 1}, column {column}"
-                    right = abs(float(cell) - value) <= tolerance
-                    yield None if right else f"{where}: {cell}, but the slow route gives {value!r}"
+                yield from _compare(study / name, place, row, reference.column, record)
+
+
+def recompute_patterns(study: Path, account: Account) -> Iterator[str | None]:
+    """The same for every row of the pattern study's `fits.csv` and `growth.csv`."""
+    profiles = read_profiles(study / "profiles.csv")
+    for table in (study / "fits.csv", study / "growth.csv"):
+        rows, name = list(read_table(table)), f"{study.name}/{table.stem}"
+        account.lengths[name] = len(rows)
+        best: dict[str, _Pattern] = {}
+        for place, row in enumerate(rows):
+            by_length = {str(profile.length): profile for profile in profiles[row["sample"]]}
+            profile = by_length.get(row.get("length", ""), profiles[row["sample"]][-1])
+            levels, sizes = json.loads(row["levels"]), json.loads(row["sizes"])
+            log_base = np.outer(np.log(levels), [0, *profile.frequencies])
+            seen = [sum(sizes) - profile.seen, *profile.symbols]
+            pattern = _Pattern(BlockMatrix.from_log(log_base, sizes, seen))
+            pattern.best = best.setdefault(row["sample"], pattern)  # The exact fit comes first.
+            record = partial(account.record, name, place)
+            yield from _compare(table, place, row, pattern.column, record)
+
+
+class _Pattern(Reference):
+    """A pattern's probability is perm(A) / l_0!, where l_0 symbols went unseen."""
+
+    best: "_Pattern"
+
+    def column(self, name: str) -> Estimate:
+        if name == "loss":
+            return self.best.column("log_exact").minus(self.column("log_exact"))
+        if name not in ("log_exact", "log_bethe"):
+            return super().column(name)
+        log = self.in_full(self.log_permanent(1 if name == "log_exact" else None))
+        unseen = math.lgamma(self.matrix.col_sizes[0] + 1)
+        return log._replace(value=log.value - unseen) if log.route else log
+
+
+def _compare(
+    table: Path,
+    place: int,
+    row: Row,
+    expected: Callable[[str], Estimate],
+    record: Callable[..., None],
+) -> Iterator[str | None]:
+    for column, cell in row.items():
+        if not cell or column in _GIVEN or column.startswith("method") or column.endswith("doubt"):
+            continue
+        if not (estimate := expected(column)).route:
+            record(estimate)
+            continue
+        error = estimate.error(json.loads(cell) if cell.startswith("[") else float(cell))
+        record(estimate, error)
+        if error <= estimate.tolerance:
+            yield None
+        else:
+            yield (
+                f"{table}, row {place + 1}, column {column}: {cell}, but the second route "
+                f"({estimate.route}) gives {np.array(estimate.value, dtype=float).tolist()}"
+            )

@@ -1,26 +1,29 @@
 """Every way to compute each quantity of one matrix, as natural logs (but for ρ_2)."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, partial
 from typing import Any
 
-import numpy as np
+from flint import arb, ctx, fmpq
 
 from blockperm import definitions
 from blockperm.asymptotics.laws import Prediction
+from blockperm.definitions.formulas import Formulas
+from blockperm.definitions.precise import scaled
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.errors import ConvergenceError, LimitError
+from blockperm.permanents.choose import _TOP_DEGREE, METHODS
 from blockperm.permanents.logs import log_bethe_permanent, log_scaled_sinkhorn_permanent
 from blockperm.permanents.rational import exact_bethe_power
 
 # For each quantity, the name of each route and how to run it.
 Routes = dict[str, dict[str, Callable[[], float]]]
+BARRIER, FORMULA = "barrier method", "formula in Arb"
 _QUICK_N = 60  # The lattice is quick up to here, on a matrix with few types.
 
 
-def attempt(route: Callable[[], float]) -> float | None:
+def attempt(route: Callable[[], Any]) -> Any:
     """The value, or None where the route does not reach."""
     try:
         return route()
@@ -28,61 +31,91 @@ def attempt(route: Callable[[], float]) -> float | None:
         return None
 
 
-def _log(value: Fraction | float) -> float:
-    top, bottom = value.as_integer_ratio()
-    return math.log(top) - math.log(bottom)
+def _log_root(power: Callable[[BlockMatrix], Fraction], root: int, A: BlockMatrix) -> arb:
+    try:
+        A.exact_base()
+    except ValueError as error:
+        raise LimitError(str(error)) from None
+    with ctx.workprec(256):
+        return arb(fmpq(*power(A).as_integer_ratio())).log() / root
 
 
-def slow_routes(A: BlockMatrix) -> Routes:
-    """The routes through `definitions`, the quickest first."""
-    factors = cache(partial(definitions.sinkhorn_factors, A))
+def second_routes(A: BlockMatrix, degree: int | None) -> dict[str, Callable[[], Any]]:
+    """The routes through `definitions` to log perm_{B,M}, or log perm_B, the best first.
 
-    def sinkhorn() -> float:
-        x, y = factors()
-        return float(-A.n - A.row_sizes @ np.log(x) - A.col_sizes @ np.log(y))
+    Most give Arb numbers, so that a difference of two keeps its digits at any n.
+    """
+    if degree is None:
+        return {
+            "one-variable maximum": partial(definitions.log_bethe_two_types, A),
+            BARRIER: partial(definitions.log_bethe_maximum, A),
+        }
 
-    def rho() -> Any:
-        x, y = factors()
-        kernel = definitions.walk_kernel(A.base, A.row_sizes * x**2, A.col_sizes * y**2)
-        return np.r_[np.sort(np.linalg.eigvals(kernel).real)[-2::-1], 0]
+    def rational(power: Callable[[BlockMatrix], Fraction], root: int) -> Callable[[], arb]:
+        return partial(_log_root, power, root, A)
 
-    def theorem() -> float:
-        return math.log(math.pi * A.n / math.e * np.prod(np.exp(-rho()) / (1 - rho()))) / 4
-
-    return {
-        "log_perm": {
-            "generating function": lambda: _log(definitions.squared_by_coefficient(A, 1)) / 2,
-            "sum over permutations": lambda: _log(definitions.permutation_sum(A)),
-        },
-        "log_degree2": {
-            "generating function": lambda: _log(definitions.squared_by_coefficient(A, 2)) / 2,
-            "cycle penalty": lambda: (
-                _log(definitions.cycle_penalty(A) * definitions.permutation_sum(A) ** 2) / 2
-            ),
-        },
-        "log_bethe": {"barrier method": lambda: definitions.log_bethe_maximum(A)},
-        "log_scaled_sinkhorn": {"alternating scaling": sinkhorn},
-        "rho_2": {"eigenvalues of W": lambda: float(rho()[0])},
-        # A lone entry is predicted exactly, not by the theorem.
-        "predicted_log_ratio_degree2": {"eigenvalues of W": theorem} if A.n > 1 else {},
+    if degree > 2:
+        covers = partial(definitions.cover_average, degree=degree, up_to_relabelling=True)
+        return {
+            "sum over bundles": partial(definitions.log_bundle_sum, A, degree),
+            "average over covers": rational(covers, degree),
+        }
+    routes: dict[str, Callable[[], Any]] = {
+        "sum over tables": partial(definitions.log_table_sum, A, degree),
+        "two-level sum": partial(definitions.log_two_level_sum, A, degree),
+    }
+    squared = rational(partial(definitions.squared_by_coefficient, degree=degree), 2)
+    if degree == 1:
+        return routes | {
+            "Ryser's sum": rational(definitions.ryser_sum, 1),
+            "generating function": squared,
+            "sum over permutations": rational(definitions.permutation_sum, 1),
+        }
+    return routes | {
+        "sum over doubled cells": partial(definitions.log_doubled_cell_sum, A),
+        "generating function": squared,
+        "cycle penalty": rational(
+            lambda a: definitions.cycle_penalty(a) * definitions.permutation_sum(a) ** 2, 2
+        ),
     }
 
 
-def fast_routes(A: BlockMatrix) -> Routes:
-    """The library's own methods, each forced in turn."""
+def _columns(degrees: Sequence[int]) -> dict[str, int | None]:
+    return {"log_perm": 1} | {f"log_degree{M}": M for M in degrees} | {"log_bethe": None}
 
-    def forced(degree: int | None, *methods: str) -> dict[str, Callable[[], float]]:
-        routes: dict[str, Callable[[], float]] = {
-            method: partial(log_bethe_permanent, A, degree, method=method) for method in methods
-        }
-        if degree and A.n <= _QUICK_N // degree:
-            routes["rationals"] = lambda: _log(exact_bethe_power(A, degree)) / degree
-        return routes
+
+def slow_routes(A: BlockMatrix, degrees: Sequence[int] = (2,)) -> Routes:
+    """The routes through `definitions`, in floats."""
+    formulas = cache(partial(Formulas, A))
+
+    def in_floats(route: Callable[[], Any]) -> float:
+        return float(route())
 
     return {
-        "log_perm": forced(1, "lattice", "contour", "dense"),
-        "log_degree2": forced(2, "lattice", "contour"),
-        "log_bethe": forced(None, "newton", "sum_product"),
+        column: {name: partial(in_floats, route) for name, route in second_routes(A, M).items()}
+        for column, M in _columns(degrees).items()
+    } | {
+        "log_scaled_sinkhorn": {FORMULA: lambda: float(scaled(A).log_scaled_sinkhorn)},
+        "rho_2": {FORMULA: lambda: formulas().rho_2},
+        "predicted_log_ratio_degree2": {FORMULA: lambda: formulas().leading(2)},
+    }
+
+
+def fast_routes(A: BlockMatrix, degrees: Sequence[int] = (2,)) -> Routes:
+    """The library's own methods, each forced in turn."""
+
+    def forced(degree: int | None) -> dict[str, Callable[[], float]]:
+        methods = [name for name in METHODS if degree and degree <= _TOP_DEGREE.get(name, degree)]
+        routes: dict[str, Callable[[], float]] = {
+            method: partial(log_bethe_permanent, A, degree, method=method)
+            for method in methods or ("newton", "sum_product")
+        }
+        if degree and A.n <= _QUICK_N // degree:
+            power = partial(exact_bethe_power, degree=degree)
+            routes["rationals"] = lambda: float(_log_root(power, degree, A))
+        return routes
+
+    return {column: forced(M) for column, M in _columns(degrees).items()} | {
         "log_scaled_sinkhorn": {"newton": partial(log_scaled_sinkhorn_permanent, A)},
         "rho_2": {"singular values": lambda: Prediction(A).rho_2},
         "predicted_log_ratio_degree2": {"singular values": lambda: Prediction(A).log_ratio(2)},

@@ -1,28 +1,37 @@
-"""Sums over permutations, over covers and over pairs of permutations, in rationals."""
+"""Sums over permutations, over sets of columns, over covers and over pairs, in rationals."""
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import permutations, product
+from operator import mul
 
 import numpy as np
 
-from blockperm.matrix.block import MatrixLike, as_matrix
+from blockperm.matrix.block import BlockMatrix, MatrixLike, as_matrix
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.validation import as_degree
 
 MAX_COVER_TERMS = 3e7
+MAX_RYSER_TERMS = 2**15
+MAX_RYSER_N = 100
 
 
-def _integers(A: MatrixLike, most: int, what: str) -> tuple[list[list[int]], int]:
-    """The full n x n matrix, times the common denominator that is returned with it."""
-    matrix = as_matrix(A)
+def _integer_base(matrix: BlockMatrix, most: int, what: str) -> tuple[list[list[int]], int]:
+    """B, times the common denominator that is returned with it."""
     if matrix.n > most:
         raise LimitError(f"{what} goes up to n = {most}, not n = {matrix.n}")
     base = matrix.exact_base()
     scale = math.lcm(*(entry.denominator for row in base for entry in row))
+    return [[int(entry * scale) for entry in row] for row in base], scale
+
+
+def _integers(A: MatrixLike, most: int, what: str) -> tuple[list[list[int]], int]:
+    """The same for the full n x n matrix."""
+    matrix = as_matrix(A)
+    base, scale = _integer_base(matrix, most, what)
     rows, cols = (np.arange(len(s)).repeat(s) for s in (matrix.row_sizes, matrix.col_sizes))
-    return [[int(base[i][j] * scale) for j in cols] for i in rows], scale
+    return [[base[i][j] for j in cols] for i in rows], scale
 
 
 def _weights(a: list[list[int]]) -> dict[tuple[int, ...], int]:
@@ -40,6 +49,27 @@ def permutation_sum(A: MatrixLike) -> Fraction:
     """
     a, scale = _integers(A, 9, "the sum over permutations")
     return Fraction(sum(_weights(a).values()), scale ** len(a))
+
+
+def ryser_sum(A: MatrixLike) -> Fraction:
+    """perm(A) by inclusion and exclusion over how many columns of each type are allowed.
+
+    The terms cancel, which does no harm in integers. It reaches any matrix up to n = 15.
+
+    >>> ryser_sum([[1, 2], [3, 4]])
+    Fraction(10, 1)
+    """
+    matrix = as_matrix(A)
+    base, scale = _integer_base(matrix, MAX_RYSER_N, "Ryser's sum")
+    rows, cols = matrix.row_sizes.tolist(), matrix.col_sizes.tolist()
+    if math.prod(size + 1 for size in cols) > MAX_RYSER_TERMS:
+        raise LimitError(f"Ryser's sum goes up to Π(l+1) = {MAX_RYSER_TERMS:,} terms")
+    total = 0
+    for allowed in product(*(range(size + 1) for size in cols)):
+        sums = (sum(map(mul, row, allowed)) for row in base)
+        ways = (-1) ** (matrix.n - sum(allowed)) * math.prod(map(math.comb, cols, allowed))
+        total += ways * math.prod(map(pow, sums, rows))
+    return Fraction(total, scale**matrix.n)
 
 
 def cover_average(A: MatrixLike, degree: int, *, up_to_relabelling: bool = False) -> Fraction:

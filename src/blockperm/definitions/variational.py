@@ -6,25 +6,34 @@ from blockperm.matrix.block import BlockMatrix, MatrixLike, as_matrix
 from blockperm.matrix.errors import ConvergenceError, LimitError
 from blockperm.matrix.runtime import Floats
 
-MAX_ENTRIES = 64
-MAX_N = 100
+MAX_ENTRIES = 1600
+MAX_BARRIER_ENTRIES = 100
+MAX_N = 800
 MAX_STEPS = 200
 MAX_SWEEPS = 100_000
 
 
-def _small_and_positive(A: MatrixLike) -> BlockMatrix:
+def without_empty_types(A: MatrixLike) -> BlockMatrix:
+    """The same matrix, less the types of size 0."""
+    matrix = as_matrix(A)
+    rows, cols = matrix.row_sizes > 0, matrix.col_sizes > 0
+    log_base = matrix.log_base[np.ix_(rows, cols)]
+    return BlockMatrix.from_log(log_base, matrix.row_sizes[rows], matrix.col_sizes[cols])
+
+
+def _small_and_positive(A: MatrixLike, blocks: int, reach: int) -> BlockMatrix:
     matrix = as_matrix(A)
     sizes = np.r_[matrix.row_sizes, matrix.col_sizes]
-    if not 0 < matrix.log_base.size <= MAX_ENTRIES or sizes.min() == 0:
-        raise LimitError(f"the plain solvers take 1 to {MAX_ENTRIES} blocks, none of them empty")
-    if np.abs(matrix.log_base).max() > 100:
-        raise LimitError("the plain solvers take entries between exp(-100) and exp(100)")
+    if not 0 < matrix.log_base.size <= blocks or sizes.min() == 0:
+        raise LimitError(f"this solver takes 1 to {blocks} blocks, none of them empty")
+    if np.abs(matrix.log_base).max() > reach:
+        raise LimitError(f"this solver takes entries between exp(-{reach}) and exp({reach})")
     return matrix
 
 
 def sinkhorn_factors(A: MatrixLike) -> tuple[Floats, Floats]:
     """x = 1 / (B (l y)) and y = 1 / (Bᵀ (k x)), the equations of Appendix D, by iteration."""
-    matrix = _small_and_positive(A)
+    matrix = _small_and_positive(A, MAX_ENTRIES, 100)
     base, y = matrix.base, np.ones(len(matrix.col_sizes))
     for _ in range(MAX_SWEEPS):
         x = 1 / (base @ (matrix.col_sizes * y))
@@ -45,7 +54,7 @@ def log_bethe_maximum(A: MatrixLike) -> float:
     """
     from scipy.linalg import null_space
 
-    matrix = _small_and_positive(A)
+    matrix = _small_and_positive(without_empty_types(A), MAX_BARRIER_ENTRIES, 10_000)
     if matrix.n > MAX_N:
         raise LimitError(f"the barrier method goes up to n = {MAX_N}")
     rows, cols, log_base = matrix.row_sizes, matrix.col_sizes, matrix.log_base.ravel()

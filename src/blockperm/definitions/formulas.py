@@ -1,0 +1,166 @@
+"""The three laws of docs/mathematics.md, each evaluated as it is written, in Arb.
+
+`blockperm.asymptotics` works in floats, and rearranges each formula so that nothing cancels. Here
+precision takes the place of care: a determinant, an inverse and a sum of Poisson probabilities.
+"""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat, ctx
+
+from blockperm.definitions.precise import bell_sum, scaled
+from blockperm.matrix.block import MatrixLike
+from blockperm.matrix.errors import LimitError
+from blockperm.matrix.runtime import Floats
+
+LEAST_GAP = 1e-3  # Alternating scaling stops about 1e-14 / (1 - ρ_2) short of its limit.
+MAX_EDGES = 200
+_TIE = 1e-11
+
+
+class Formulas:
+    """The laws for one positive matrix. Each gives log(perm / perm_{B,M}), with None for Bethe.
+
+    >>> from blockperm import BlockMatrix
+    >>> laws = Formulas(BlockMatrix([[0.36, 0.6], [0.16, 0.4]], [500, 500], [500, 500]))
+    >>> round(laws.leading(2), 6), round(laws.second_order(2), 6), round(laws.crossover(2), 6)
+    (1.763134, 1.763069, 1.763343)
+    """
+
+    def __init__(self, A: MatrixLike) -> None:
+        self._matrix = matrix = scaled(A)
+        flows = matrix.flows if len(matrix.rows) <= len(matrix.cols) else matrix.flows.T
+        with ctx.workprec(matrix.bits):
+            # W at the critical point, as a Markov chain. Less its limit, it has 0 for its root 1.
+            sizes = flows.sum(1)
+            rest = (flows / sizes[:, None]) @ (flows / flows.sum(0)).T - sizes / sizes.sum()
+            self._rho_sum = float(rest.trace())
+            self._log_gaps = float(arb_mat((np.eye(len(rest)) - rest).tolist()).det().log())
+        self.rho: Floats = np.sort(np.linalg.eigvals(rest.astype(float)).real)[:0:-1]
+        self.rho_2 = float(self.rho[0]) if len(self.rho) else 0.0
+        if len(rest) > 2 and self.rho_2 > 1 - LEAST_GAP:
+            raise LimitError(f"with more than two types a side, 1 - rho_2 must exceed {LEAST_GAP}")
+
+    def critical_point(self) -> tuple[Floats, Floats]:
+        """log t and log u, with t = k x² and u = l y² scaled so that Σ t = Σ u."""
+        matrix = self._matrix
+        t, u = matrix.x**2 * matrix.rows, matrix.y**2 * matrix.cols
+        gauge = (u.sum() / t.sum()).sqrt()
+        return np.log(t * gauge).astype(float), np.log(u / gauge).astype(float)
+
+    def log_hessian_det(self) -> float:
+        """Our closed form d Π k Π l / ‖r‖^d, which the claims compare with 𝓗 itself."""
+        r = self._matrix.rows + self._matrix.cols
+        return math.log(len(r) * math.prod(r)) - len(r) / 2 * math.log(sum(x * x for x in r))
+
+    def leading(self, degree: int | None) -> float:
+        """M^{-1/(2M)} Λ^{(M-1)/(2M)}, in logs. A lone entry has ratio 1."""
+        if self._matrix.n == 1:
+            return 0.0
+        log_factor = -self._rho_sum - self._log_gaps
+        return all_one(self._matrix.n, degree) + (1 - _share(degree)) * log_factor / 2
+
+    def second_order(self, degree: int | None) -> float:
+        """The leading law with its 1/n term."""
+        if self._matrix.n == 1:
+            return 0.0
+        q, (c, tripled, shifted, shared, _) = _share(degree), self._network
+        D = (1 - q) * (2 / 3 * (1 - 2 * q) * tripled - (1 - q) * shifted / 2 + q * shared)
+        return self.leading(degree) + (1 - q**2) * c - D
+
+    def second_order_sinkhorn(self) -> float:
+        """The same for log(perm / perm_scS)."""
+        return (math.log(2 * math.pi * self._matrix.n) - self._log_gaps) / 2 + self._network[0]
+
+    @property
+    def next_order(self) -> float:
+        """Σ_e λ_e R_e³: the scale of what the second-order law leaves out. It falls like 1/n²."""
+        return self._network[-1]
+
+    @cached_property
+    def _network(self) -> list[float]:
+        """The sums over the electrical network whose edges e are the blocks, of conductance λ_e."""
+        matrix = self._matrix
+        if matrix.U.size > MAX_EDGES:
+            raise LimitError(f"the network is solved for up to {MAX_EDGES} blocks")
+        sizes, (height, width) = np.array([*matrix.rows, *matrix.cols], object), matrix.U.shape
+        ends = np.c_[
+            np.eye(height, dtype=int).repeat(width, 0), -np.tile(np.eye(width), (height, 1))
+        ]
+        with ctx.workprec(matrix.bits):
+            flow, U = matrix.flows.ravel(), matrix.U.ravel()
+            grounded = arb_mat(ends[:, 1:].tolist())
+            laplacian = grounded.transpose() * arb_mat((flow[:, None] * ends[:, 1:]).tolist())
+            Y = np.array((grounded * laplacian.inv() * grounded.transpose()).tolist())
+            R = Y.diagonal()
+            h, g = flow * R, flow * U
+            at_types = g @ np.abs(ends)
+            cubes = flow @ (Y * Y * Y) @ flow
+            sums = [
+                (h @ R - h @ Y @ h) / 8 + ((arb(1) / sizes).sum() - cubes) / 12,
+                g @ U,
+                g @ Y @ g,
+                (at_types * (at_types + 2) / (4 * sizes)).sum() + h @ Y @ g / 2 - g @ R,
+                h @ (R * R),
+            ]
+        return [float(value) for value in sums]
+
+    def crossover(self, degree: int | None) -> float:
+        """The leading law times F(p, p') / F(Mp, Mp')^{1/M}, for two types on one side."""
+        with ctx.workprec(self._matrix.bits):
+            below = _log_poisson_factor(*self._cut, degree) / degree if degree else 0.0
+            return self.leading(degree) + _log_poisson_factor(*self._cut, 1) - below
+
+    @cached_property
+    def _cut(self) -> tuple[arb, arb]:
+        """p >= p'. Of two cuts, the one with less flow; of equal ones, the more lopsided."""
+        flows = self._matrix.flows
+        pairs = [side for side in (flows, flows.T) if len(side) == 2]
+        if not pairs:
+            raise LimitError("the crossover law takes two types of rows or two of columns")
+        if len(pairs) == 1 and (joined := _join_alike(pairs[0])).shape == (2, 2):
+            pairs.append(joined.T)
+        cuts = [_crossings(pair, tilt) for pair in pairs for tilt in (-2 * _TIE, 2 * _TIE)]
+        least = min((p + other).mid() for p, other in cuts) * (1 + 10 * _TIE)
+        return max(
+            (cut for cut in cuts if sum(cut) < least), key=lambda cut: float(cut[0] - cut[1])
+        )
+
+
+def all_one(n: int, degree: int | None) -> float:
+    """The leading law when every ρ is 0."""
+    q = _share(degree)
+    return ((1 - q) * math.log(2 * math.pi * n / math.e) - q * math.log(degree or 1)) / 2
+
+
+def _share(degree: int | None) -> float:
+    return 1 / degree if degree else 0.0
+
+
+def _join_alike(pair: Any) -> Any:
+    """Add up the columns that are proportional: they are parts of one type."""
+    log_odds = np.log(pair[0] / pair[1]).astype(float)
+    kinds = (np.abs(log_odds[:, None] - log_odds) < _TIE).argmax(1)
+    return np.array([pair[:, kinds == kind].sum(1) for kind in np.unique(kinds)]).T
+
+
+def _crossings(pair: Any, tilt: float) -> tuple[arb, arb]:
+    """The lesser flow of each column, summed by its row. The tilt sends all ties one way."""
+    lesser = pair[0] < pair[1] * (1 + tilt)
+    p, other = sum(pair[0, lesser], arb(0)), sum(pair[1, ~lesser], arb(0))
+    return (p, other) if p > other else (other, p)
+
+
+def _log_poisson_factor(p: arb, other: arb, degree: int) -> float:
+    """log F(Mp, Mp'), where F(p, p') = √(2π(p + p')) Prob(X - X' = p - p')."""
+    net, p, other = degree * round(float(p - other)), degree * p, degree * other
+
+    def term(i: int) -> arb:
+        weight = (-p - other - arb(i + net + 1).lgamma() - arb(i + 1).lgamma()).exp()
+        return weight * p ** (i + net) * other**i
+
+    chance = bell_sum(term, 0, math.inf, other, p * other / (p + other))
+    return float((chance * (2 * arb.pi() * (p + other)).sqrt()).log())
