@@ -28,6 +28,7 @@ dependencies:
       - papermill==2.7.0
       - pydantic==2.14.4
       - pygments==2.21.0
+      - pypdf==7.4.1
       - pytest==9.2.0
       - pytest-xdist==3.9.0
       - python-flint==0.9.0

@@ -35,7 +35,8 @@ def test_a_run_prints_a_line_a_job_and_ends_with_its_verdict(finished):
     verdict = (finished / "data/results/identities.txt").read_text(encoding="utf-8")
     assert printed.endswith(
         f"Ready: 13 figures, 5 tables and {claims} claims.\n"
-        f"{verdict}Open {finished}/figures/report.html\n"
+        f"{verdict}Article: {finished}/figures/replication.pdf\n"
+        f"Report:  {finished}/figures/report.html\n"
     )
     (log,) = finished.glob(".snakemake/log/*")
     assert log.read_text(encoding="utf-8").count("    log: data/logs/") > len(jobs)

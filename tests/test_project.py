@@ -28,6 +28,7 @@ MAY_IMPORT = {
     "report": {"studies", "__init__.py"},
     "plots": CORE | {"studies"},
     "readers": CORE,
+    "article": {"studies", "__init__.py"},
     "runner": {"studies"},
     "cli": CORE | {"studies", "readers", "stages", "__init__.py"},
 }

@@ -1,1 +1,1 @@
-"""Verification against the snapshot and the slow routes, the manifest and the report."""
+"""Verification against the snapshot and the slow routes, and the manifest."""

@@ -14,7 +14,10 @@ def closing_lines(rules: Iterable[str]) -> str:
     if jobs["identities"]:
         claims = sum(1 for _ in read_table("data/results/claims.csv"))
         verdict = Path("data/results/identities.txt").read_text(encoding="utf-8").strip()
-        return f"Ready: {built} and {claims} claims.\n{verdict}\nOpen {_here('report.html')}"
+        return (
+            f"Ready: {built} and {claims} claims.\n{verdict}\n"
+            f"Article: {_here('replication.pdf')}\nReport:  {_here('report.html')}"
+        )
     if jobs["paper"]:
         return (
             f"Ready: the paper's {built} and LaTeX macros, in {_here('')}\n"

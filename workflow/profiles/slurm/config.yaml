@@ -1,4 +1,4 @@
-# See docs/clusters.md. Each rule declares its own threads, memory and run time.
+# See docs/clusters.md. Each rule declares its own memory and run time.
 executor: slurm
 jobs: 100
 latency-wait: 60
