@@ -102,7 +102,7 @@ class Prediction:
             law = "leading"
         return math.fsum([laws.log_ratio(degree, law) for laws in self._parts])
 
-    @property
+    @cached_property
     def doubt(self) -> str:
         """Why the leading law is out of its range here; the thresholds are ours."""
         if not self._matrix.n:
@@ -142,7 +142,7 @@ class Prediction:
         for laws in self._parts:
             if law == "crossover":
                 error += laws.cut.error if self._connected else crossover.remainder(1 / laws.part.n)
-            elif second_order.remainder(laws.least_cubes) > MOST_ERROR:
+            elif error + second_order.remainder(laws.least_cubes) > MOST_ERROR:
                 return math.inf  # A large sparse matrix is spared the expansion.
             else:
                 try:

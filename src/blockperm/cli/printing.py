@@ -24,8 +24,8 @@ def format_table(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def format_from_log(log: float, scale: float = 0.0) -> str:
-    """e^log, with only the digits that `log` determines.
+def format_from_log(log: float, scale: float = 0.0, error: float = LOG_ERROR) -> str:
+    """e^log, with only the digits that a `log` with this `error` determines.
 
     `scale` is the size of the terms that were summed to give `log`, if they may have cancelled.
 
@@ -34,7 +34,7 @@ def format_from_log(log: float, scale: float = 0.0) -> str:
     """
     if not math.isfinite(log):
         return str(math.exp(log)).removesuffix(".0")
-    error = LOG_ERROR + 4 * sys.float_info.epsilon * max(abs(log), scale)
+    error += 4 * sys.float_info.epsilon * max(abs(log), scale)
     digits = math.floor(-math.log10(2 * error))
     if digits < 1:
         return f"10^({log / math.log(10):.13g})"

@@ -1,4 +1,7 @@
-"""What `blockperm compute` reports. A quantity out of reach is None, with a warning."""
+"""What `blockperm compute` reports.
+
+A quantity out of reach is None, with a warning. An estimate of it has a key of its own.
+"""
 
 import math
 import warnings
@@ -10,13 +13,19 @@ import numpy as np
 from flint import fmpq
 
 from blockperm.asymptotics.laws import Prediction
-from blockperm.cli.printing import format_from_log, format_table
+from blockperm.cli.printing import LOG_ERROR, format_from_log, format_table
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.errors import ConvergenceError, LimitError, OutOfRangeWarning
 from blockperm.permanents.logs import Excess, log_scaled_sinkhorn_permanent
 from blockperm.permanents.rational import exact_bethe_power
 
 _MOST_LISTED = 6
+_LAW_NAMES = {
+    "leading": "leading (the one predicted)",
+    "second_order": "second order (a formal expansion)",
+    "crossover": "crossover (a heuristic)",
+    None: "none is in its range",
+}
 
 
 def summarise(matrix: BlockMatrix, degrees: list[int], *, exact: bool) -> dict[str, Any]:
@@ -33,13 +42,21 @@ def summarise(matrix: BlockMatrix, degrees: list[int], *, exact: bool) -> dict[s
         **{f"log_ratio_{name}": None for name in (*approximations, "scaled_sinkhorn")},
         **{f"predicted_log_ratio_{name}": None for name in approximations},
         "methods": {},
+        "sharpest_law": None,
+        **{f"sharpest_log_ratio_{name}": None for name in approximations},
+        **{f"estimated_log_{name}": None for name in ("perm", *approximations) if name != "bethe"},
+        **{f"estimated_log_ratio_{name}": None for name in (*approximations, "scaled_sinkhorn")},
+        "estimated_log_error": None,
     }
     if matrix.parts is None:
         _warn("the matrix has no perfect matching: its permanents are 0, their ratios undefined")
         summary |= {f"log_{x}": -math.inf for x in ("perm", *approximations, "scaled_sinkhorn")}
     else:
-        _add_permanents(summary, matrix, approximations)
-        _add_prediction(summary, matrix, approximations)
+        excesses = _add_permanents(summary, matrix, approximations)
+        with _if_within_reach("the prediction"):
+            prediction = Prediction(matrix)
+            _add_laws(summary, prediction, approximations)
+            _add_estimates(summary, prediction, approximations, excesses)
     if exact:
         for key, degree in {"exact_perm": 1, **{_power_key(m): m for m in degrees}}.items():
             summary[key] = None
@@ -52,7 +69,8 @@ def summarise(matrix: BlockMatrix, degrees: list[int], *, exact: bool) -> dict[s
 
 def _add_permanents(
     summary: dict[str, Any], matrix: BlockMatrix, approximations: dict[str, int | None]
-) -> None:
+) -> dict[str, float]:
+    """Returns log(value / perm_scS) for each value within reach."""
     excesses: dict[str, float] = {}
     with _if_within_reach("any permanent"):
         sinkhorn = log_scaled_sinkhorn_permanent(matrix)
@@ -65,18 +83,43 @@ def _add_permanents(
             summary[f"log_{name}"] = sinkhorn + value
             if name != "perm" and "perm" in excesses:
                 summary[f"log_ratio_{name}"] = excesses["perm"] - value
+    return excesses
 
 
-def _add_prediction(
-    summary: dict[str, Any], matrix: BlockMatrix, approximations: dict[str, int | None]
+def _add_laws(
+    summary: dict[str, Any], prediction: Prediction, approximations: dict[str, int | None]
 ) -> None:
-    with _if_within_reach("the prediction"):
-        prediction = Prediction(matrix)
-        summary["rho"] = prediction.rho
+    summary["rho"] = prediction.rho
+    with _if_within_reach("the prediction"):  # The crossover law may have a value all the same.
         for name, degree in approximations.items():
             summary[f"predicted_log_ratio_{name}"] = prediction.log_ratio(degree)
         if doubt := prediction.doubt:
             _warn(f"the prediction is out of its range: {doubt}", OutOfRangeWarning)
+    if law := prediction.sharpest_law():
+        for name, degree in approximations.items():
+            summary[f"sharpest_log_ratio_{name}"] = prediction.log_ratio(degree, law)
+        summary["sharpest_law"] = law
+
+
+def _add_estimates(
+    summary: dict[str, Any],
+    prediction: Prediction,
+    approximations: dict[str, int | None],
+    excesses: dict[str, float],
+) -> None:
+    """Estimate by the second-order law what is out of reach, starting from the Bethe permanent."""
+    missing = [name for name in ("perm", *approximations) if name not in excesses]
+    if not missing or "bethe" in missing or prediction.doubt_about("second_order"):
+        return
+    ratios = {name: prediction.log_ratio(m, "second_order") for name, m in approximations.items()}
+    perm = excesses.get("perm", excesses["bethe"] + ratios["bethe"])
+    for name in missing:
+        excess = perm - ratios.get(name, 0.0)
+        summary[f"estimated_log_{name}"] = summary["log_scaled_sinkhorn"] + excess
+    for name, ratio in (ratios | {"scaled_sinkhorn": perm}).items():
+        if summary[f"log_ratio_{name}"] is None:
+            summary[f"estimated_log_ratio_{name}"] = ratio
+    summary["estimated_log_error"] = prediction.likely_error("second_order") + LOG_ERROR
 
 
 def as_table(matrix: BlockMatrix, degrees: list[int], summary: dict[str, Any]) -> str:
@@ -85,26 +128,37 @@ def as_table(matrix: BlockMatrix, degrees: list[int], summary: dict[str, Any]) -
     # The logs are sums of n logs of entries or of scaling factors, each rounded.
     largest = np.abs(matrix.log_base[np.isfinite(matrix.log_base)]).max(initial=0)
     scale = matrix.n * (1 + largest + math.log1p(matrix.n))
+    law, error = summary["sharpest_law"], summary["estimated_log_error"]
 
     def show(key: str, scale: float = 0.0) -> str:
         if key not in summary:
             return ""
+        if (estimate := summary.get(f"estimated_{key}")) is not None:
+            # Two digits more than are sure, so that rounding adds little to the stated error.
+            return f"{format_from_log(estimate, scale, LOG_ERROR + error / 200)} (estimate)"
         return absent if summary[key] is None else format_from_log(summary[key], scale)
 
     labels = {"perm": "permanent", "bethe": "Bethe"}
     labels |= {f"degree{m}": f"Bethe, degree {m}" for m in degrees}
     labels |= {"scaled_sinkhorn": "scaled Sinkhorn"}
-    values = [["", "value", "permanent / value", "predicted"]]
+    columns = {"permanent / value": "log_ratio", "predicted": "predicted_log_ratio"}
+    if law not in (None, "leading"):
+        columns["sharpest law"] = "sharpest_log_ratio"
+    values = [["", "value", *columns]]
     for name, label in labels.items():
-        ratios = show(f"log_ratio_{name}"), show(f"predicted_log_ratio_{name}")
+        ratios = (show(f"{prefix}_{name}") for prefix in columns.values())
         values.append([label, show(f"log_{name}", scale), *ratios])
     facts = [
         ["n", str(matrix.n)],
         ["row sizes", _listed(matrix.row_sizes)],
         ["column sizes", _listed(matrix.col_sizes)],
         ["rho", absent if summary["rho"] is None else _listed(summary["rho"].round(9))],
+        ["sharpest law", _LAW_NAMES[law] if summary["has_perfect_matching"] else absent],
     ]
     tables = [facts, values]
+    if error is not None:
+        note = "Estimates are from the second-order law, and not exact."
+        tables.append([[f"{note} Their relative error is likely below {error:.2g}."]])
     if "exact_perm" in summary:
         keys = {"exact permanent": "exact_perm"}
         keys |= {f"exact (Bethe, degree {m})^{m}": _power_key(m) for m in degrees}

@@ -1,6 +1,7 @@
 """The tables of the pattern study: two-level fits, their ratios, and the likelihood around them."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from itertools import product
 
@@ -10,7 +11,7 @@ from scipy.special import expit, logit
 
 from blockperm.asymptotics.laws import Prediction, all_one_log_ratio
 from blockperm.permanents.logs import log_ratio
-from blockperm.pml.fitting import fit
+from blockperm.pml.fitting import Fit, SupportWarning, fit
 from blockperm.pml.probability import log_pattern_probability, pattern_matrix
 from blockperm.pml.profile import Profile
 from blockperm.studies.tables import Row
@@ -18,12 +19,18 @@ from blockperm.studies.tables import Row
 _GRID, _REACH = 17, 2.0  # Points a side, and the half-width in units of √size.
 
 
+def _two_level_fit(profile: Profile, objective: str) -> Fit:
+    # The column `at_cap` records what this warning says.
+    with warnings.catch_warnings(action="ignore", category=SupportWarning):
+        return fit(profile, 2, objective=objective)
+
+
 def fit_rows(samples: dict[str, list[Profile]]) -> Iterator[Row]:
     """The maximiser of each objective on each whole sample, and the exact likelihood it loses."""
     for name, (*_, profile) in samples.items():
         rows: list[Row] = []
         for objective in ("exact", "bethe", "corrected"):
-            best = fit(profile, 2, objective=objective)
+            best = _two_level_fit(profile, objective)
             distribution = profile, best.levels, best.sizes
             rows.append(
                 {
@@ -45,9 +52,12 @@ def growth_rows(samples: dict[str, list[Profile]]) -> Iterator[Row]:
     """ρ_2 and the degree-2 ratio at the exact two-level maximiser, as each sample grows."""
     for name, profiles in samples.items():
         for profile in profiles:
-            best = fit(profile, 2)
+            best = _two_level_fit(profile, "exact")
             matrix = pattern_matrix(profile, best.levels, best.sizes)
             prediction = Prediction(matrix)
+            crossover = None  # One level leaves no cut to cross.
+            if len(best.sizes) == 2:
+                crossover = math.exp(prediction.log_ratio(2, "crossover"))
             yield {
                 "sample": name,
                 "length": profile.length,
@@ -60,6 +70,8 @@ def growth_rows(samples: dict[str, list[Profile]]) -> Iterator[Row]:
                 "predicted_ratio_degree2": math.exp(prediction.log_ratio(2)),
                 "all_one_ratio_degree2": math.exp(all_one_log_ratio(matrix.n, 2)),
                 "doubt": prediction.doubt,
+                "crossover_ratio_degree2": crossover,
+                "crossover_doubt": prediction.doubt_about("crossover"),
             }
 
 

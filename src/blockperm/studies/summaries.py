@@ -17,7 +17,7 @@ def _number(text: str) -> float | None:
 
 
 def section_iv(comparison: Iterable[Row]) -> Table:
-    """The numbers behind Fig. 3."""
+    """Section IV: the numbers behind Fig. 3."""
     columns = {
         "n": ("$n$", ".0f"),
         "rho_2": (r"$\rho_2$", ".6f"),
@@ -32,7 +32,7 @@ def section_iv(comparison: Iterable[Row]) -> Table:
 
 
 def spread(comparison: Iterable[Row]) -> Table:
-    """Quantiles of each ratio over its line in Fig. 1."""
+    """Fig. 1: quantiles of each ratio over its line."""
     over_line = np.array(
         [
             [float(row[f"ratio_{name}"]) / float(row[f"all_one_ratio_{name}"]) for name in _NAMES]
@@ -51,7 +51,11 @@ def spread(comparison: Iterable[Row]) -> Table:
 
 
 def coefficients(comparison: Iterable[Row]) -> Table:
-    """c in log(exact / law) = c/n + O(1/n²), by extrapolation from each matrix's two largest n."""
+    """Beyond the paper: the 1/n coefficient of the laws' error, observed and in closed form.
+
+    The observed one is extrapolated from each matrix's two largest n. The closed form is n times
+    the second-order law's 1/n term, which is the difference of the two laws' errors.
+    """
     by_label: dict[str, dict[int, Row]] = {}
     for row in comparison:
         by_label.setdefault(row["label"], {})[int(row["n"])] = row
@@ -65,18 +69,25 @@ def coefficients(comparison: Iterable[Row]) -> Table:
             known = [n * n * e for n, e in zip(sizes, errors, strict=True) if e is not None]
             slope = (known[1] - known[0]) / (sizes[1] - sizes[0]) if len(known) == 2 else None
             row[f"coefficient_{name}"] = slope
+        for name in _NAMES:
+            leading = _number(last[f"log_error_{name}"])
+            second = _number(last.get(f"second_order_log_error_{name}", ""))
+            term = None if leading is None or second is None else leading - second
+            row[f"closed_form_{name}"] = None if term is None else int(last["n"]) * term
         rows.append(row)
     return rows, {
         "label": ("matrix", ""),
         "types": ("$m$", "d"),
         "rho_2": (r"$\rho_2$", ".4f"),
-        "coefficient_degree2": ("$c$, degree 2 (theorem)", ".6f"),
-        "coefficient_bethe": ("$c$, Bethe (our law)", ".6f"),
+        "coefficient_degree2": ("degree 2: observed", ".6f"),
+        "closed_form_degree2": ("closed form", ".6f"),
+        "coefficient_bethe": ("Bethe: observed", ".6f"),
+        "closed_form_bethe": ("closed form", ".6f"),
     }
 
 
 def pml_loss(fits: Iterable[Row]) -> Table:
-    """The exact log-likelihood, in nats, that is lost by maximising a surrogate."""
+    """Beyond the paper: the log-likelihood that a two-level fit loses by using a surrogate."""
     rows: dict[str, Row] = {}
     for fit in fits:
         row = rows.setdefault(fit["sample"], {"sample": fit["sample"]})
