@@ -20,6 +20,7 @@ from blockperm.studies.tally import counts, headline
 _TEMPLATES = Path(__file__).with_name("templates")
 MOST_BYTES = 9_500_000
 _MOST_PICTURE_BYTES = 5_000_000
+_COLUMN_PIXELS = 1500  # A wider picture gets both columns of the page.
 
 
 def report_page(run: Path, content: Mapping[str, Any]) -> str:
@@ -66,14 +67,16 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def _pictures(run: Path, names: list[str]) -> Iterator[tuple[str, str]]:
-    """Each figure's address: its own bytes while there is room, and then its file."""
+def _pictures(run: Path, names: list[str]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each figure's address is its own bytes while there is room, and then its file."""
     used = 0
     for name in names:
-        data = base64.b64encode((run / "figures" / f"{name}.png").read_bytes()).decode()
-        used += len(data)
-        fits = used <= _MOST_PICTURE_BYTES
-        yield name, f"data:image/png;base64,{data}" if fits else f"{name}.png"
+        png = (run / "figures" / f"{name}.png").read_bytes()
+        embedded = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+        used += len(embedded)
+        address = embedded if used <= _MOST_PICTURE_BYTES else f"{name}.png"
+        width = int.from_bytes(png[16:20])  # From the PNG's header.
+        yield name, {"address": address, "wide": width > _COLUMN_PIXELS}
 
 
 def _d3() -> Markup:

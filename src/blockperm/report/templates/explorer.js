@@ -29,18 +29,20 @@ function pointOf(instance) {
   return own.find(({ series }) => series === chosen?.series) ?? own[0];
 }
 
-function describe(wanted, drawn) {
+function describe(baseline, wanted, drawn) {
   const { total, matrices } = study;
   const sample = matrices.length < total;
+  const { figure } = controls.study.selectedOptions[0].dataset;
   const sentences = [
+    figure && `The data of “${figure}”.`,
     sample
       ? `This is a sample: ${grouped(matrices.length)} of the study's ${grouped(total)} matrices. It holds ` +
         "the lowest and the highest point of each approximation, and the rest were drawn at random."
-      : `This page holds ${total === 1 ? "the study's one matrix" : `all ${grouped(total)} matrices of the study`}.`,
+      : `This page holds ${total === 1 ? "its one matrix" : `all ${grouped(total)} matrices`}.`,
   ];
   if (drawn.length) {
     const [low, high] = d3.extent(drawn, (point) => point.height).map(nearOne);
-    sentences.push(`The points drawn run from ${low} to ${high}.`);
+    sentences.push(`Ratios over ${baseline.title} run from ${low} to ${high} here.`);
   }
   if (drawn.length < wanted.length) {
     sentences.push(
@@ -72,7 +74,7 @@ function redraw() {
   const title = `ratio over ${baseline.title}`;
   const up = distance ? { title: `| ${title} − 1 |`, log: true } : { title, log: high > 10 * low };
   plot.draw(drawn, across, up, distance ? null : 1);
-  describe(wanted, drawn);
+  describe(baseline, wanted, drawn);
   const same = pointOf(chosen?.matrix.ensemble.instance);
   choose(drawn.includes(same) ? same : (drawn[0] ?? same ?? points[0]));
 }

@@ -3,41 +3,41 @@
 const MARGIN = { top: 12, right: 22, bottom: 46, left: 30 };
 const REACH = 24; // How many pixels the pointer may be from a point.
 
-function scaleFor(values, log, range) {
-  const [to, from] = log ? [Math.log10, (power) => 10 ** power] : [Number, Number];
-  const [low, high] = values.length ? d3.extent(values, to) : [0, 1];
+// A linear scale of the values or of their logs: D3's log scale overflows past 308 decades.
+function axisFor(values, log, range) {
+  const to = log ? Math.log10 : Number;
+  const [low, high] = values.length ? d3.extent(values, (value) => to(value)) : [0, 1];
   const pad = 0.04 * (high - low) || 0.05 * Math.abs(low) || 0.05;
-  const domain = [from(low - pad), Math.min(from(high + pad), Number.MAX_VALUE)];
-  return Object.assign((log ? d3.scaleLog() : d3.scaleLinear()).domain(domain).range(range), { log });
+  const scale = d3.scaleLinear().domain([low - pad, high + pad]).range(range);
+  const ticks = (count) => new Map((log ? logTicks : evenTicks)(scale.domain(), count));
+  return { scale, ticks, pixel: (value) => scale(to(value)) };
 }
 
-// About `count` round values with their labels.
-function ticksOf(scale, count) {
-  const [low, high] = scale.domain();
-  const decades = Math.log10(high) - Math.log10(low);
-  const signed = (text) => text.replace("-", "−");
-  if (scale.log && decades > 3) {
-    const raised = (power) => [...String(power)].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("");
-    return d3
-      .ticks(Math.log10(low), Math.log10(high), count)
-      .filter(Number.isInteger)
-      .map((power) => [10 ** power, power ? `10${raised(power)}` : "1"]);
-  }
-  if (scale.log && decades > 0.8) {
-    const leading = decades * 3 > count + 2 ? /^1/ : /^[125]/;
-    const round = scale.ticks().filter((value) => leading.test(value.toExponential(0)));
-    return round.map((value) => [value, signed(d3.format("~g")(value))]);
-  }
-  const even = d3.scaleLinear().domain([low, high]);
+// About `count` round values, each with its label.
+function evenTicks([low, high], count) {
+  const scale = d3.scaleLinear().domain([low, high]);
   const size = Math.max(-low, high);
-  const format = even.tickFormat(count, size >= 1e6 || size < 1e-4 ? "~e" : "f");
-  return even.ticks(count).map((value) => [value, value ? signed(format(value)) : "0"]);
+  const format = scale.tickFormat(count, size >= 1e6 || size < 1e-4 ? "~e" : "f");
+  return scale.ticks(count).map((value) => [value, value ? format(value).replace("-", "−") : "0"]);
 }
 
-function drawAxis(group, side, scale, ticks) {
-  const labels = new Map(ticks);
-  const axis = side(scale).tickSizeOuter(0).tickValues([...labels.keys()]);
-  group.call(axis.tickFormat((value) => labels.get(value)));
+function logTicks([low, high], count) {
+  const decades = high - low;
+  if (decades > 3) {
+    const raised = (power) => [...String(power)].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("");
+    const powers = d3.ticks(low, high, count).filter(Number.isInteger);
+    return powers.map((power) => [power, power ? `10${raised(power)}` : "1"]);
+  }
+  const ends = [10 ** low, 10 ** high];
+  const leading = 3 * decades > count + 2 ? /^1/ : /^[125]/;
+  const round = d3.scaleLog().domain(ends).ticks().filter((value) => leading.test(value.toExponential(0)));
+  const ticks = decades > 0.8 ? round.map((value) => [value, d3.format("~g")(value)]) : evenTicks(ends, count);
+  return ticks.map(([value, label]) => [Math.log10(value), label]);
+}
+
+function drawAxis(group, side, { scale }, ticks) {
+  const axis = side(scale).tickSizeOuter(0).tickValues([...ticks.keys()]);
+  group.call(axis.tickFormat((value) => ticks.get(value)));
 }
 
 class Plot {
@@ -63,24 +63,24 @@ class Plot {
     const { clientWidth: width, clientHeight: height } = this.frame;
     const floor = height - MARGIN.bottom;
     const heights = [...points.map((point) => point.y), ...(level ? [level] : [])];
-    const y = scaleFor(heights, up.log, [floor, MARGIN.top]);
-    const yTicks = ticksOf(y, 7);
-    const left = MARGIN.left + 8 + 7 * d3.max([3, ...yTicks.map(([, label]) => label.length)]);
-    const x = scaleFor(points.map((point) => point.x), across.log, [left, width - MARGIN.right]);
-    for (const point of points) [point.left, point.top] = [x(point.x), y(point.y)];
+    const y = axisFor(heights, up.log, [floor, MARGIN.top]);
+    const yTicks = y.ticks(7);
+    const left = MARGIN.left + 8 + 7 * d3.max(["1.0", ...yTicks.values()], (label) => label.length);
+    const x = axisFor(points.map((point) => point.x), across.log, [left, width - MARGIN.right]);
+    for (const point of points) [point.left, point.top] = [x.pixel(point.x), y.pixel(point.y)];
     this.points = points;
     this.tree = d3.quadtree(points, (point) => point.left, (point) => point.top);
 
     const svg = this.svg.attr("width", width).attr("height", height).html("");
     const add = (tag, name, [right, down] = [0, 0], turn = 0) =>
       svg.append(tag).attr("class", name).attr("transform", `translate(${right},${down})rotate(${turn})`);
-    const rule = (name, value) => add("line", name, [left, y(value)]).attr("x2", x.range()[1] - left);
-    for (const [value] of yTicks) rule("grid", value);
-    if (level) rule("level", level);
-    drawAxis(add("g", "x", [0, floor]), d3.axisBottom, x, ticksOf(x, Math.max(3, (width - left) / 100)));
+    const rule = (name, top) => add("line", name, [left, top]).attr("x2", width - MARGIN.right - left);
+    for (const value of yTicks.keys()) rule("grid", y.scale(value));
+    if (level) rule("level", y.pixel(level));
+    drawAxis(add("g", "x", [0, floor]), d3.axisBottom, x, x.ticks(Math.max(3, (width - left) / 100)));
     drawAxis(add("g", "y", [left, 0]), d3.axisLeft, y, yTicks);
-    add("text", "title", [d3.mean(x.range()), height - 8]).text(across.title);
-    add("text", "title", [15, d3.mean(y.range())], -90).text(up.title);
+    add("text", "title", [d3.mean(x.scale.range()), height - 8]).text(across.title);
+    add("text", "title", [15, d3.mean(y.scale.range())], -90).text(up.title);
 
     const size = points.length > 4000 ? 10 : points.length > 400 ? 20 : 44;
     for (const series of new Set(points.map((point) => point.series))) {

@@ -82,8 +82,8 @@ function showPoint(study, baseline, { matrix, series, height, doubt }) {
     ["label", ensemble.label],
     ["n", grouped(ensemble.n)],
     ["ρ₂", comparison.rho_2 ? nearOne(number(comparison.rho_2)) : "none"],
-    ["seed", ensemble.seed || "none: nothing is random"],
-    ["range", doubt ? `outside: ${doubt}` : "inside"],
+    ["seed", ensemble.seed || "none: the matrix is given"],
+    ["in range", doubt ? `no: ${doubt}` : "yes"],
   ]) {
     facts.append("dt").text(name);
     facts.append("dd").text(value);

@@ -11,17 +11,17 @@ const BASELINES = {
     doubt: "doubt",
     height: (row, name) => number(row[`ratio_${name}`]) / number(row[`all_one_ratio_${name}`]),
   },
-  law: { title: "the law with its ρ factor", doubt: "doubt", height: errorOf("") },
+  law: { title: "the law", doubt: "doubt", height: errorOf("") },
   second_order: {
-    title: "the law with our 1/n term",
+    title: "our 1/n expansion",
     doubt: "second_order_doubt",
     height: errorOf("second_order_"),
   },
-  crossover: { title: "our crossover law", doubt: "crossover_doubt", height: errorOf("crossover_") },
+  crossover: { title: "our crossover", doubt: "crossover_doubt", height: errorOf("crossover_") },
 };
 
 const AXES = {
-  permanent: { title: "log₁₀ of the permanent", value: (row) => number(row.log_perm) / Math.LN10 },
+  permanent: { title: "log₁₀ permanent", value: (row) => number(row.log_perm) / Math.LN10 },
   rho: { title: "ρ₂", value: (row) => number(row.rho_2) },
   n: { title: "the size n", log: true, value: (row) => number(row.n) },
   gap: { title: "n(1 − ρ₂)", log: true, value: (row) => number(row.n) * (1 - number(row.rho_2)) },
