@@ -5,6 +5,8 @@ rule publish:
     """Refresh the committed snapshot in data/published and figures/published."""
     input:
         "data/results/identities.txt",
+        PLAN.snapshot,
+        PLAN.published_pictures,
         settings="data/results/settings.json",
     log:
         "data/logs/publish.log",
@@ -14,7 +16,7 @@ rule publish:
 
 
 rule verify:
-    """Check every table against its seal, the snapshot and the slow routes."""
+    """Check every table against its seal, the snapshot and a second route to its values."""
     input:
         lambda wildcards: PLAN.verified_unless_edited(),
         settings="data/results/settings.json",

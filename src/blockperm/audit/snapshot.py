@@ -60,24 +60,57 @@ def _parsed(cell: str) -> Any:
         return cell
 
 
+def _keyed(table: Path) -> Iterator[tuple[str, int, Row]]:
+    """Each row with its number, and with what identifies it: its claim, instance or number."""
+    for number, row in enumerate(read_table(table), 1):
+        if "claim" in row:
+            yield f"claim {row['claim']}", number, row
+        else:
+            yield f"row {int(row.get('instance', number - 1)) + 1}", number, row
+
+
 def differences(fresh: Path, published: Path) -> Iterator[str]:
-    """Each cell of a table, or line of LaTeX, that is not as it was published."""
+    """Each cell of a table, or line of LaTeX, that is not as it was published.
+
+    Only the columns that the snapshot has are compared.
+    """
     if fresh.suffix != ".csv":
         lines = (file.read_text(encoding="utf-8").splitlines() for file in (fresh, published))
         for number, (new, old) in enumerate(zip_longest(*lines), 1):
             if new != old:
                 yield f"{fresh}, line {number}: {new}, but {published} has {old}"
         return
-    waiting: dict[int, Row] = {
-        int(row.get("instance", place)): row for place, row in enumerate(read_table(published))
-    }
-    for place, row in enumerate(read_table(fresh)):
-        if place not in waiting and "instance" not in row:
-            yield f"{fresh}, row {place + 1}: not in {published}"
-        for column, then in waiting.pop(place, {}).items():
+    waiting = {key: row for key, _, row in _keyed(published)}
+    for key, number, row in _keyed(fresh):
+        where = f"{fresh}, row {number}" + (f" ({row['claim']})" if "claim" in row else "")
+        if key not in waiting and "instance" not in row:
+            yield f"{where}: not in {published}"
+        for column, then in waiting.pop(key, {}).items():
             now = row.get(column, "nothing")
             if now != then and not _close(fresh, column, _parsed(now), _parsed(then)):
-                where = f"{fresh}, row {place + 1}, column {column}"
-                yield f"{where}: {now}, but {published} has {then}"
-    for place in waiting:
-        yield f"{fresh}, row {place + 1}: missing, but it is in {published}"
+                yield f"{where}, column {column}: {now}, but {published} has {then}"
+    for key in waiting:
+        yield f"{fresh}, {key}: missing, but it is in {published}"
+
+
+def new_columns(fresh: Path, published: Path) -> list[str]:
+    """The columns of a table that its copy in the snapshot lacks."""
+    if fresh.suffix != ".csv":
+        return []
+    now, then = (next(read_table(table), {}) for table in (fresh, published))
+    return [column for column in now if column not in then]
+
+
+def changed_verdicts(fresh: Path, published: Path) -> str:
+    """How two releases' tables of claims differ, in a sentence."""
+    now, then = (
+        {row["claim"]: row["verdict"] for row in read_table(table)} for table in (fresh, published)
+    )
+    shared = [claim for claim in now if claim in then]
+    changed = [claim for claim in shared if now[claim] != then[claim]]
+    named = f" ({', '.join(changed)})" if changed else ""
+    return (
+        f"Of its {len(then)} claims, {len(shared) - len(changed)} have the same verdict now, "
+        f"{len(changed)} another{named} and {len(then) - len(shared)} are gone; "
+        f"{len(now) - len(shared)} are new."
+    )

@@ -1,11 +1,15 @@
-"""Check every table against its seal, the snapshot and the slow routes."""
+"""Check every table against its seal, the snapshot and a second route to its values."""
 
+from collections import defaultdict
 from pathlib import Path
 from typing import Annotated
 
 from blockperm.audit.snapshot import published_path
 from blockperm.audit.verify import verify
-from blockperm.studies.files import read_json
+from blockperm.studies.files import read_json, write_file
+
+ALL_PROBLEMS = Path("data/logs/verify_problems.log")
+_OF_ONE_FILE, _IN_ALL = 2, 20
 
 
 def run(
@@ -14,6 +18,14 @@ def run(
 ) -> int:
     plan, home = read_json(settings), published.parent.parent
     snapshot = {Path(file): home / published_path(Path(file)) for file in plan["snapshot"]}
-    problems = verify(snapshot, [Path(table) for table in plan["verified"]])
-    print(*problems, f"{len(problems)} problems." if problems else "Verified.", sep="\n")
-    return bool(problems)
+    ALL_PROBLEMS.unlink(missing_ok=True)
+    if not (problems := verify(snapshot, [Path(table) for table in plan["verified"]])):
+        print("Verified.")
+        return 0
+    write_file(ALL_PROBLEMS, "".join(f"{problem}\n" for problem in problems))
+    by_file = defaultdict(list)
+    for problem in problems:
+        by_file[problem.partition(",")[0]].append(problem)
+    shown = [problem for found in by_file.values() for problem in found[:_OF_ONE_FILE]]
+    print("", *shown[:_IN_ALL], f"Not verified. {ALL_PROBLEMS} lists every problem.", sep="\n")
+    return 1
