@@ -1,10 +1,12 @@
 rule claims:
-    """Check each statement of the paper. This succeeds whatever the verdicts are."""
+    """Check each statement and its control. This succeeds whatever the verdicts are."""
     input:
         source_code("claims"),
         "data/logs/permanents.compiled",
         "data/results/scatter/comparison.csv",
+        "data/results/concentration/comparison.csv",
         "data/results/pml/fits.csv",
+        expand("data/results/{study}/settings.json", study=["scatter", "concentration", "pml"]),
     output:
         table=report("data/results/claims.csv", caption="../report/caption.rst", category="Claims"),
         seal="data/results/.claims.csv.seal",
@@ -23,7 +25,7 @@ rule claims:
 
 
 rule identities:
-    """Fail the run if an identity failed, once the table and the report are there to be read."""
+    """Fail the run, last of all, if a verdict is not the recorded one or a control passes."""
     input:
         source_code("verdicts"),
         "data/results/manifest.json",

@@ -1,14 +1,16 @@
 """The matrices on which the claims are checked; the choice is ours."""
 
+import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from blockperm.claims.model import Check, falls_like_one_over_n
 from blockperm.matrix.block import BlockMatrix
+from blockperm.matrix.runtime import Ints
 
 SEED = 2026
 _SECTION_IV = [[Fraction(q, 10) ** mu for mu in (2, 1)] for q in (6, 4)]
@@ -22,13 +24,14 @@ def grown(base: Any, rows: list[int], cols: list[int], n: int) -> BlockMatrix:
     return BlockMatrix(base, [n * k // sum(rows) for k in rows], [n * k // sum(cols) for k in cols])
 
 
-section_iv = partial(grown, _SECTION_IV, [1, 1], [1, 1])
-all_one = partial(grown, [[1]], [1], [1])
-_FAMILIES = (
-    section_iv,
-    partial(grown, _TWO, [4, 6], [6, 4]),
-    partial(grown, _THREE, [3, 5, 2], [6, 2, 2]),
-)
+def family(base: Any, rows: list[int], cols: list[int]) -> Callable[[int], BlockMatrix]:
+    """`grown` as a function of n, which makes each matrix once."""
+    return cache(partial(grown, base, rows, cols))
+
+
+section_iv = family(_SECTION_IV, [1, 1], [1, 1])
+all_one = family([[1]], [1], [1])
+_FAMILIES = (section_iv, family(_TWO, [4, 6], [6, 4]), family(_THREE, [3, 5, 2], [6, 2, 2]))
 EQUATION_2 = BlockMatrix(_TWO, [3, 2], [4, 1])
 TINY = (BlockMatrix.from_dense(_THREE), section_iv(4), BlockMatrix.from_dense(_FOUR))
 SMALL = (*TINY, EQUATION_2)
@@ -40,18 +43,41 @@ BLOCKS = (
 )
 
 
-def random_matrices() -> Iterator[BlockMatrix]:
+@cache
+def random_matrices() -> list[BlockMatrix]:
     """200 dense matrices with n from 2 to 9 and log-normal entries of four widths."""
     rng = np.random.default_rng(SEED)
-    for draw in range(200):
-        n = 2 + draw // 25
-        yield BlockMatrix.from_dense(rng.lognormal(0, (0.1, 1, 3, 10)[draw % 4], (n, n)))
+    return [
+        BlockMatrix.from_dense(rng.lognormal(0, (0.1, 1, 3, 10)[draw % 4], (2 + draw // 25,) * 2))
+        for draw in range(200)
+    ]
+
+
+@cache
+def near_identity(off: float) -> BlockMatrix:
+    """The 8 × 8 matrix with 1 on its diagonal and `off` elsewhere."""
+    return BlockMatrix.from_dense(np.where(np.eye(8), 1, off))
+
+
+def sizes(A: BlockMatrix) -> Ints:
+    """The paper's r = (k; l)."""
+    return np.concatenate([A.row_sizes, A.col_sizes])
+
+
+def labellings(A: BlockMatrix) -> int:
+    """The paper's k! l!."""
+    return math.prod(map(math.factorial, sizes(A).tolist()))
+
+
+def along_families(error: Callable[[BlockMatrix], float]) -> Iterator[Callable[[int], float]]:
+    """`error` as a function of n, for two types with small and large ρ and for three types."""
+
+    def along(matrices: Callable[[int], BlockMatrix], n: int) -> float:
+        return error(matrices(n))
+
+    return (partial(along, matrices) for matrices in _FAMILIES)
 
 
 def converges(error: Callable[[BlockMatrix], float]) -> Check:
-    """The rate at which `error` falls, for two types with small and large ρ and for three types."""
-
-    def along(family: Callable[[int], BlockMatrix], n: int) -> float:
-        return error(family(n))
-
-    return falls_like_one_over_n(partial(along, family) for family in _FAMILIES)
+    """The rate at which `error` falls along the three families."""
+    return falls_like_one_over_n(along_families(error))

@@ -1,145 +1,167 @@
 """Appendix C: the critical point and the singular variety around it, for m from 2 to 4."""
 
+import math
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
-from blockperm.asymptotics.critical import CriticalPoint, critical_point
+from blockperm.asymptotics.critical import CriticalPoint
 from blockperm.asymptotics.spectrum import transition_matrix
 from blockperm.claims import cases
-from blockperm.claims.model import ROUNDING, Check, claim, equal, farthest, ordered
-from blockperm.definitions.perron import perron_derivatives
-from blockperm.definitions.variational import sinkhorn_factors
+from blockperm.claims.computed import critical_point, local_geometry, sinkhorn_factors
+from blockperm.claims.model import ROUNDING, Check, Control, claim, equal, farthest
 from blockperm.definitions.walks import walk_kernel
 from blockperm.matrix.block import BlockMatrix
-from blockperm.matrix.runtime import Floats
+
+_WEAKLY_COUPLED = BlockMatrix([[1000, 1], [1, 1000]], [3, 2], [3, 2])
 
 
 def _points() -> Iterator[tuple[BlockMatrix, CriticalPoint]]:
     return ((A, critical_point(A)) for A in cases.BLOCKS)
 
 
-@claim("Appendices C and D", "identity")
-def leading_eigenvalue() -> Check:
-    """λ₁ = 1 at the critical point.
+@claim("Appendices C and D", "identity", Control("λ₁ = 1 at tᵢ = xᵢ², uⱼ = yⱼ².", power=0))
+def leading_eigenvalue(power: int = 1) -> Check:
+    """λ₁ = 1 at the critical point tᵢ = kᵢ xᵢ², uⱼ = lⱼ yⱼ², for the Sinkhorn factors x and y.
 
     The largest eigenvalue of S, farthest from 1; m ≤ 4.
     """
-    kernels = (transition_matrix(A.base, point.t, point.u) for A, point in _points())
+    kernels = (
+        transition_matrix(
+            A.base, w.t / A.row_sizes ** (1 - power), w.u / A.col_sizes ** (1 - power)
+        )
+        for A, w in _points()
+    )
     return farthest(1, (np.linalg.eigvalsh(s)[-1] for s in kernels), ROUNDING)
 
 
-@claim("Section III, after Eq. (16)", "numerical")
-def spectral_gap() -> Check:
-    """λ₁ > λ₂ ≥ … ≥ 0, so that every ρᵢ lies in [0, 1).
+@claim("Section III, after Eq. (16)", "numerical", Control("λ₂ < 0.99 λ₁ always.", most=0.99))
+def spectral_gap(most: float = 1) -> Check:
+    """The eigenvalues of S satisfy λ₁ > λ₂ ≥ … ≥ 0, so that every ρᵢ = λᵢ / λ₁ lies in [0, 1).
 
-    How many of these inequalities fail; m ≤ 4.
+    How many quotients λᵢ / λ₁ leave that range, or differ from the ρᵢ of the other rows; m ≤ 4,
+    and ρ₂ up to 0.996.
     """
-    gaps = (np.diff([1, *point.rho, 0]) for _, point in _points())
-    return Check(0, sum(int(not gap[0] < 0) + int((gap[1:] > 0).sum()) for gap in gaps), 0)
+    failures = 0
+    for A in (*cases.BLOCKS, _WEAKLY_COUPLED):
+        w = critical_point(A)
+        values = np.linalg.eigvalsh(transition_matrix(A.base, w.t, w.u))[::-1]
+        rho = values[1:] / values[0]
+        failures += np.sum(~((rho >= 0) & (rho < most) & (abs(rho - w.rho) <= ROUNDING)))
+    return Check(0, failures, 0)
 
 
-@claim("Appendix C, critical point equations", "identity")
-def gradient_alignment() -> Check:
+@claim("Appendix C, critical point equations", "identity", Control("η = 2n.", times=2))
+def gradient_alignment(times: int = 1) -> Check:
     """r = η ∇_log λ₁ with η = n.
 
     Largest relative difference, with λ₁ differenced in 256-bit arithmetic; m ≤ 4.
     """
-    return equal(
-        (A.n * perron_derivatives(A.base, point.t, point.u)[0], np.r_[A.row_sizes, A.col_sizes])
-        for A, point in _points()
-    )
+    return equal((-times * A.n * local_geometry(A).gradient, cases.sizes(A)) for A in cases.BLOCKS)
 
 
-@claim("Appendix C, proof that η = n", "identity")
-def homogeneity() -> Check:
+@claim("Appendix C, proof that η = n", "identity", Control("Each sum is ½.", degree=1 / 2))
+def homogeneity(degree: float = 1) -> Check:
     """The derivatives of log λ₁ by log t sum to 1, and so do those by log u.
 
     Both sums at the critical point; m ≤ 4.
     """
-    gradients = (perron_derivatives(A.base, point.t, point.u)[0] for A, point in _points())
-    return farthest(1, (gradient.reshape(2, -1).sum(axis=1) for gradient in gradients), ROUNDING)
+    sums = (-local_geometry(A).gradient.reshape(2, -1).sum(axis=1) for A in cases.BLOCKS)
+    return farthest(degree, sums, ROUNDING)
 
 
-@claim("Appendix C, scaling invariance", "identity")
-def scaling_invariance() -> Check:
-    """S(a t, u / a) = S(t, u).
+@claim("Appendix C, scaling invariance", "identity", Control("S(a t, a u) = S(t, u).", power=1))
+def scaling_invariance(power: int = -1) -> Check:
+    """S(a t, u / a) = S(t, u), for complex a too.
 
-    Largest relative difference for a = 0.01 and 7; m ≤ 4.
+    Largest relative difference for a = 0.01, 7 and 1 + i; m ≤ 4.
     """
     return equal(
-        (transition_matrix(A.base, a * w.t, w.u / a), transition_matrix(A.base, w.t, w.u))
-        for A, w in _points()
-        for a in (0.01, 7)
+        (transition_matrix(A.base, a * w.t, a**power * w.u), transition_matrix(A.base, w.t, w.u))
+        for (A, w), a in product(_points(), (0.01, 7, 1 + 1j))
     )
 
 
-@claim("Proposition, before Eq. (25)", "wording")
-def unique_critical_point() -> Check:
-    """The positive critical point is unique.
+@claim(
+    "Proposition, before Eq. (25)", "numerical", Control("It is unique up to (a t, a u).", power=-1)
+)
+def unique_critical_point(power: int = 1) -> Check:
+    """The positive critical point is unique, up to the scaling (a t, u / a).
 
-    Largest relative difference between the solutions of two independent solvers; m ≤ 4.
-    """
-    as_found, as_products = [], []
-    for A, point in _points():
-        x, y = sinkhorn_factors(A)
-        t, u = A.row_sizes * x**2, A.col_sizes * y**2
-        as_found.append((np.r_[t, u], np.r_[point.t, point.u]))
-        as_products.append((np.outer(t, u), np.outer(point.t, point.u)))
-    return equal(as_found).under("up to (a t, u / a), which changes no result", equal(as_products))
+    Largest relative difference between the products tᵢ uⱼ from two independent solvers; m ≤ 4.
 
-
-@claim("Appendix C, minimality", "numerical")
-def minimal_point() -> Check:
-    """The positive critical point is minimal: no singularity lies inside its torus.
-
-    The most by which an eigenvalue of W exceeds 1 in size, at 1,000 points of each torus.
-    """
-    rng, chains = np.random.default_rng(cases.SEED), []
-    for A, point in _points():
-        turns = np.exp(1j * rng.normal(0, np.geomspace(1e-3, 3, 1000), (2, len(point.t), 1000)))
-        t, u = np.array([point.t, point.u])[:, :, None] * turns
-        kernels = np.moveaxis(np.array(walk_kernel(A.base.tolist(), list(t), list(u))), 2, 0)
-        chains.append((np.abs(np.linalg.eigvals(kernels)).max(), 1))
-    return ordered(chains)
-
-
-@claim("Appendix C, singular decomposition", "identity")
-def amplitudes() -> Check:
-    """det(I − S) = (1 − λ₁) Π (1 − ρᵢ λ₁) and tr S = λ₁ (1 + Σ ρᵢ), which give both amplitudes.
-
-    Largest relative difference on the ray to the critical point, at λ₁ = 0.9; m ≤ 4.
+    The proposition says just "unique". Appendix C proves the invariance, and works modulo it.
     """
     pairs = []
     for A, point in _points():
-        s, values = transition_matrix(A.base, 0.9 * point.t, point.u), 0.9 * np.r_[1, point.rho]
-        pairs += [
-            (np.linalg.det(np.eye(len(s)) - s), np.prod(1 - values)),
-            (s.trace(), values.sum()),
-        ]
+        x, y = sinkhorn_factors(A)
+        t, u = A.row_sizes * x**2, A.col_sizes * y**2
+        pairs.append((np.outer(t, u**power), np.outer(point.t, point.u**power)))
     return equal(pairs)
 
 
-def _hessian_eigenvalues(A: BlockMatrix, point: CriticalPoint) -> Floats:
-    gradient, second = perron_derivatives(A.base, point.t, point.u)
-    basis = np.linalg.svd([gradient, np.repeat([1, -1], len(point.t))])[2][2:]
-    values: Floats = np.linalg.eigvalsh(basis @ second @ basis.T / np.linalg.norm(gradient))
-    return values
+@claim(
+    "Appendix C, minimality", "numerical", Control("The point (t/2, u) is such a one.", times=0.5)
+)
+def minimal_point(times: float = 1) -> Check:
+    """The positive critical point is a singularity, and no other lies inside its torus.
+
+    The largest size of an eigenvalue of W, at the point and at 999 others of its torus; m ≤ 4.
+    """
+    rng, radii = np.random.default_rng(cases.SEED), []
+    spreads = np.r_[0, np.geomspace(1e-3, 3, 999)]
+    for A, point in _points():
+        turns = np.exp(1j * rng.normal(0, spreads, (2, len(point.t), len(spreads))))
+        t, u = np.array([times * point.t, point.u])[:, :, None] * turns
+        kernels = np.moveaxis(np.array(walk_kernel(A.base.tolist(), list(t), list(u))), 2, 0)
+        radii.append(np.abs(np.linalg.eigvals(kernels)).max())
+    return farthest(1, radii, ROUNDING)
 
 
-@claim("Appendix C, tangential Hessian", "identity")
-def hessian() -> Check:
+@claim(
+    "Appendix C, singular decomposition",
+    "identity",
+    Control("The second lacks its factor e^(λ₁/2).", share=0),
+)
+def amplitudes(share: float = 1 / 2) -> Check:
+    """The amplitudes are Π 1 / (1 − λᵢ) and e^(λ₁/2) Π √(e^λᵢ / (1 − λᵢ)), over i ≥ 2.
+
+    Against the series of Eqs. (17) and (18), less that of (1 − λ₁)^(−α). At the critical point,
+    and on the ray to it at λ₁ = 0.9; m ≤ 4.
+    """
+    pairs, steps = [], np.arange(1, 61)
+    for (A, point), first in product(_points(), (0.9, 1)):
+        w, rest = np.array(walk_kernel(A.base, first * point.t, point.u)), first * point.rho
+        traces = np.array([np.linalg.matrix_power(w, h).trace() for h in steps])
+        regular = float(((traces - first**steps) / steps).sum())
+        gibbs = 1 / np.prod(1 - rest)
+        degree2 = math.exp(share * first) * np.prod(np.sqrt(np.exp(rest) / (1 - rest)))
+        pairs += [(gibbs, math.exp(regular)), (degree2, math.exp((traces[0] + regular) / 2))]
+    return equal(pairs)
+
+
+@claim("Appendix C, tangential Hessian", "identity", Control("𝓗 = −Vᵀ ∇²Q V / ‖v‖².", power=2))
+def hessian(power: int = 1) -> Check:
     """𝓗 = −Vᵀ ∇²Q V / ‖v‖.
 
     Eigenvalues by perturbation theory, against differences of λ₁; m ≤ 4.
+
+    This is a definition, so the row only tests that the routes agree.
     """
-    return equal((np.linalg.eigvalsh(w.hessian), _hessian_eigenvalues(A, w)) for A, w in _points())
+    pairs = []
+    for A, point in _points():
+        local = local_geometry(A)
+        stated = -local.tangential_hessian / local.norm**power
+        pairs.append((np.linalg.eigvalsh(point.hessian), np.linalg.eigvalsh(stated)))
+    return equal(pairs)
 
 
-@claim("Appendix C, steepest descent", "numerical")
-def hessian_is_positive_definite() -> Check:
+@claim("Appendix C, steepest descent", "numerical", Control("𝓗 is negative definite.", sign=-1))
+def hessian_is_positive_definite(sign: int = 1) -> Check:
     """𝓗 is positive definite.
 
     How many of its eigenvalues are not positive, from differences of λ₁; m ≤ 4.
     """
-    return Check(0, sum(int((~(_hessian_eigenvalues(*case) > 0)).sum()) for case in _points()), 0)
+    values = np.concatenate([np.linalg.eigvalsh(local_geometry(A).hessian) for A in cases.BLOCKS])
+    return Check(0, np.count_nonzero(~(sign * values > 0)), 0)

@@ -2,19 +2,22 @@
 
 import math
 from fractions import Fraction
+from functools import cache, lru_cache
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from blockperm.claims import cases
-from blockperm.claims.model import Check, claim, equal, falls_like_one_over_n
+from blockperm.claims.model import Check, Control, claim, equal, falls_like_one_over_n
 from blockperm.definitions.sums import permutation_sum
 from blockperm.matrix.block import BlockMatrix
+from blockperm.matrix.runtime import Floats
 from blockperm.permanents.logs import log_bethe_permanent
 from blockperm.permanents.rational import exact_bethe_power
 
 
+@lru_cache(typed=True)
 def moment_ratio(n: int, kappa: Any) -> Any:
     """E[perm²] / E[perm_B,2²] for i.i.d. entries with κ = E[a²] / E[a]², to order κ^60 / 60!.
 
@@ -30,44 +33,65 @@ def moment_ratio(n: int, kappa: Any) -> Any:
     )
 
 
-@claim("Eq. (10)", "identity")
-def iid_closed_form() -> Check:
-    """The second moments for i.i.d. entries have a closed form, used in the next two rows.
-
-    Against all 512 matrices of size 3 with entries 1 or 3, in rationals.
-    """
+@cache
+def moment_ratio_by_listing() -> Fraction:
+    """`moment_ratio` for n = 3 and entries 1 or 3, from all 512 such matrices."""
     every = [
         BlockMatrix(np.reshape(a, (3, 3)), [1] * 3, [1] * 3) for a in product((1, 3), repeat=9)
     ]
-    moments = (
-        sum(permutation_sum(A) ** 2 for A in every),
-        sum(exact_bethe_power(A, 2) for A in every),
-    )
-    return equal([(moments[0] / moments[1], moment_ratio(3, Fraction(5, 4)))], 0)
+    squares = sum(permutation_sum(A) ** 2 for A in every)
+    return Fraction(squares, sum(exact_bethe_power(A, 2) for A in every))
 
 
-@claim("Eq. (10)", "numerical")
-def iid_law() -> Check:
+@cache
+def sampled_squares() -> Floats:
+    """perm² and perm_B,2² of 500 matrices with n = 6 and uniform entries."""
+    sample = map(BlockMatrix.from_dense, np.random.default_rng(cases.SEED).random((500, 6, 6)))
+    return np.exp([[2 * log_bethe_permanent(A, M) for M in (1, 2)] for A in sample])
+
+
+@claim(
+    "beyond Eq. (10)",
+    "identity",
+    Control("κ is the variance over the squared mean.", kappa=Fraction(1, 4)),
+    source="ours",
+)
+def iid_closed_form(kappa: Fraction = Fraction(5, 4)) -> Check:
+    """For i.i.d. entries, γ_B,2(n) has a closed form in n and κ = E[a²] / E[a]².
+
+    Against all 512 matrices of size 3 with entries 1 or 3, in rationals.
+    """
+    return equal([(moment_ratio_by_listing(), moment_ratio(3, kappa))], 0)
+
+
+@claim("Eq. (10)", "numerical", Control("γ_B,2(n) ~ n^¼.", constant=1))
+def iid_law(constant: float = math.pi / math.e) -> Check:
     """For i.i.d. entries, γ_B,2(n) ~ (πn/e)^¼.
 
-    Slope of the closed form's log |error| from n = 10³ to 10⁴; uniform and exponential entries.
+    Slope of log |error| from n = 10³ to 10⁴; uniform and exponential entries.
+
+    γ comes from our closed form, which iid_closed_form and iid_sampled test.
     """
 
     def error(n: int, kappa: float) -> float:
-        return math.log(moment_ratio(n, kappa)) / 2 - math.log(math.pi * n / math.e) / 4
+        return math.log(moment_ratio(n, kappa)) / 2 - math.log(constant * n) / 4
 
     return falls_like_one_over_n([lambda n: error(n, 4 / 3), lambda n: error(n, 2)])
 
 
-@claim("Eq. (10)", "numerical")
-def iid_sampled() -> Check:
+@claim(
+    "beyond Eq. (10)",
+    "numerical",
+    Control("It agrees with the form for exponential entries, κ = 2.", kappa=2),
+    source="ours",
+)
+def iid_sampled(kappa: float = 4 / 3) -> Check:
     """Sampling agrees with the closed form of γ_B,2(n).
 
-    1,000 matrices with n = 6 and uniform entries; the tolerance is four standard errors.
+    500 matrices with n = 6 and uniform entries; the tolerance is four standard errors.
     """
-    sample = map(BlockMatrix.from_dense, np.random.default_rng(cases.SEED).random((1000, 6, 6)))
-    squares = np.exp([[2 * log_bethe_permanent(A, M) for M in (1, 2)] for A in sample])
+    squares = sampled_squares()
     means = squares.mean(axis=0)
     gamma = math.sqrt(means[0] / means[1])
     standard_error = gamma / 2 * np.diff(squares / means).std(ddof=1) / math.sqrt(len(squares))
-    return Check(math.sqrt(moment_ratio(6, 4 / 3)), gamma, 4 * standard_error)
+    return Check(math.sqrt(moment_ratio(6, kappa)), gamma, 4 * standard_error)

@@ -1,179 +1,232 @@
 """Section I: definitions, bounds, Fig. 1 and the earlier laws."""
 
 import math
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
 
 from blockperm.claims import cases
-from blockperm.claims.model import Check, claim, equal, falls_like_one_over_n, farthest, ordered
-from blockperm.definitions.sums import cover_average, permutation_sum
+from blockperm.claims.computed import (
+    coefficient,
+    cover_average,
+    exact_bethe_power,
+    log_bethe_maximum,
+    log_bethe_permanent,
+    log_ratio,
+    permutation_sum,
+)
+from blockperm.claims.model import (
+    Check,
+    Control,
+    claim,
+    equal,
+    falls_like_one_over_n,
+    farthest,
+    ordered,
+)
 from blockperm.matrix.block import BlockMatrix
-from blockperm.permanents.logs import log_bethe_permanent, log_permanent, log_ratio
-from blockperm.permanents.rational import exact_bethe_power
 from blockperm.studies.tables import Row
 
 _CLOSE = 0.1  # Our reading of "follow closely".
+_FIG_1 = ("scatter/comparison.csv",)
+_ONE_TO_NINE = BlockMatrix.from_dense([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
 
 
-@claim("Eq. (1)", "identity")
-def permanent() -> Check:
+@claim("Eq. (1)", "identity", Control("perm(A) is the mean over all permutations.", mean=True))
+def permanent(mean: bool = False) -> Check:
     """perm(A) is the sum over all permutations.
 
     Largest relative difference from each of the three fast methods, n ≤ 5.
     """
     return equal(
-        (math.exp(log_permanent(A, method=method)), permutation_sum(A))
+        (
+            math.exp(log_bethe_permanent(A, 1, method=method)),
+            permutation_sum(A) / math.factorial(A.n) ** mean,
+        )
         for A, method in product(cases.SMALL, ("lattice", "contour", "dense"))
     )
 
 
-@claim("Eq. (3)", "numerical")
-def bethe_bounds() -> Check:
+@claim("Eq. (3)", "numerical", Control("The upper bound is 2^(0.45 n).", rate=0.45))
+def bethe_bounds(rate: float = 1 / 2) -> Check:
     """1 ≤ perm / perm_B ≤ 2^(n/2).
 
     Largest breach, in logs, over 200 random matrices.
     """
-    return ordered((0, log_ratio(A), A.n / 2 * math.log(2)) for A in cases.random_matrices())
+    return ordered((0, log_ratio(A), rate * A.n * math.log(2)) for A in cases.random_matrices())
 
 
-@claim("Eq. (3)", "identity")
-def lower_bound_is_tight() -> Check:
-    """The lower bound is attained.
+@claim("Eq. (3)", "numerical", Control("The ratio comes down to 1.001, not to 1.", bound=1.001))
+def lower_bound_is_tight(bound: float = 1) -> Check:
+    """The lower bound is tight.
 
-    perm / perm_B of the 8 × 8 triangular all-one matrix.
+    perm / perm_B of the 8 × 8 matrix with 1 on its diagonal and 10⁻⁴ elsewhere.
+
+    A triangular matrix attains the bound, but falls into 1 × 1 parts and so tests nothing.
     """
-    return Check(1, math.exp(log_ratio(np.tri(8))), 1e-11)
+    return Check(bound, math.exp(log_ratio(cases.near_identity(1e-4))), 1e-6)
 
 
-@claim("Eq. (3)", "identity")
-def upper_bound_is_tight() -> Check:
+@claim("Eq. (3)", "identity", Control("The ratio attains 2^(n/2) √2.", times=math.sqrt(2)))
+def upper_bound_is_tight(times: float = 1) -> Check:
     """The upper bound is attained.
 
     perm / perm_B of four 2 × 2 all-one blocks on the diagonal, n = 8.
     """
-    return Check(2**4, math.exp(log_ratio(np.kron(np.eye(4), np.ones((2, 2))))), 1e-10)
+    A = BlockMatrix(np.eye(4), [2] * 4, [2] * 4)
+    return Check(2**4 * times, math.exp(log_ratio(A)), 1e-10)
 
 
-def _distance_from_line(rows: list[Row], name: str) -> Check:
-    over_line = [float(row[f"ratio_{name}"]) / float(row[f"all_one_ratio_{name}"]) for row in rows]
-    return Check(0, float(np.quantile(np.abs(np.subtract(over_line, 1)), 0.9)), _CLOSE)
+def _distances(rows: Iterable[Row], name: str, power: float, *constants: float) -> list[float]:
+    """For each line (constant × n)^power, the distance within which 90 % of the ratios lie."""
+    ratios, n = np.array([(row[f"ratio_{name}"], row["n"]) for row in rows], float).T
+    return [float(np.quantile(np.abs(ratios / (c * n) ** power - 1), 0.9)) for c in constants]
 
 
-@claim("Fig. 1", "numerical", "scatter/comparison.csv")
-def bethe_concentrates(rows: list[Row]) -> Check:
+def _concentrates(distance: float, near_line: str, its_distance: float, settled_by: str) -> Check:
+    note = (
+        f"These matrices cannot tell the paper's line from {near_line}, for which the distance is "
+        f"{its_distance:.3f}. The constant is tested at large n, by {settled_by}."
+    )
+    return Check(0, distance, _CLOSE, note=note if its_distance <= _CLOSE else "")
+
+
+@claim(
+    "Fig. 1", "numerical", Control("The line is √(πn/e).", constant=math.pi / math.e), tables=_FIG_1
+)
+def bethe_concentrates(rows: Iterable[Row], constant: float = 2 * math.pi / math.e) -> Check:
     """At n = 5 and m = 2, perm / perm_B is close to √(2πn/e).
 
     Relative distance from the line within which 90 % of our ensemble lies.
     """
-    return _distance_from_line(rows, "bethe")
+    stated, near = _distances(rows, "bethe", 1 / 2, constant, 2)
+    return _concentrates(stated, "√(2n)", near, "all_one_bethe_law and bethe_law")
 
 
-@claim("Fig. 1", "numerical", "scatter/comparison.csv")
-def degree2_concentrates(rows: list[Row]) -> Check:
+@claim(
+    "Fig. 1",
+    "numerical",
+    Control("The line is (2πn/e)^¼.", constant=2 * math.pi / math.e),
+    tables=_FIG_1,
+)
+def degree2_concentrates(rows: Iterable[Row], constant: float = math.pi / math.e) -> Check:
     """At n = 5 and m = 2, perm / perm_B,2 is close to (πn/e)^¼.
 
     Relative distance from the line within which 90 % of our ensemble lies.
     """
-    return _distance_from_line(rows, "degree2")
+    stated, near = _distances(rows, "degree2", 1 / 4, constant, 1)
+    return _concentrates(stated, "n^¼", near, "all_one_degree2_law and theorem")
 
 
-@claim("Eq. (4)", "identity")
-def covers() -> Check:
+@claim("Eq. (4)", "identity", Control("The root of the mean is the square root at any M.", root=2))
+def covers(root: int | None = None) -> Check:
     """perm_B,M^M is the mean permanent of the M-covers.
 
     All covers against the lattice recursion, in rationals: n = 3, M = 2 and n = 2, M = 3.
     """
     pairs = (cases.TINY[0], 2), (cases.section_iv(2), 3)
-    return equal(((cover_average(A, M), exact_bethe_power(A, M)) for A, M in pairs), 0)
+    return equal(
+        ((cover_average(A, M) ** M, exact_bethe_power(A, M) ** (root or M)) for A, M in pairs), 0
+    )
 
 
-@claim("Eq. (5)", "identity")
-def degree_one() -> Check:
+@claim("Eq. (5)", "identity", Control("perm_B,1 = perm².", power=2))
+def degree_one(power: int = 1) -> Check:
     """perm_B,1 = perm.
 
     The average over 1-covers against the sum over permutations, in rationals.
     """
-    return equal(((cover_average(A, 1), permutation_sum(A)) for A in cases.TINY), 0)
+    return equal(((cover_average(A, 1), permutation_sum(A) ** power) for A in cases.TINY), 0)
 
 
-@claim("Eq. (6)", "numerical")
-def degree_moves_towards_bethe() -> Check:
-    """perm_B,M moves towards perm_B as M grows.
+@claim("beyond Eq. (6)", "numerical", Control("It rises with M.", sign=-1), source="ours")
+def degree_moves_towards_bethe(sign: int = 1) -> Check:
+    """perm_B,M falls towards perm_B as M grows.
 
-    Largest breach, in logs, of perm_B ≤ perm_B,8 ≤ … ≤ perm_B,1, for n ≤ 5.
+    Largest breach, in logs, of perm_B ≤ perm_B,6 ≤ … ≤ perm_B,1, for n ≤ 5.
+
+    Only observed. The paper states the limit, and no order.
     """
-    degrees = (None, *range(8, 0, -1))
-    return ordered([log_bethe_permanent(A, M) for M in degrees] for A in cases.SMALL)
+    degrees = (None, *range(6, 0, -1))
+    return ordered([sign * log_bethe_permanent(A, M) for M in degrees] for A in cases.SMALL)
 
 
-@claim("Eq. (6)", "numerical")
-def degree_limit() -> Check:
+@claim("Eq. (6)", "numerical", Control("The limit is 1.005 perm_B.", times=1.005))
+def degree_limit(times: float = 1) -> Check:
     """perm_B,M tends to perm_B.
 
     The growth rate of perm_B,M^M, extrapolated from M = 8 and 16, over perm_B; n = 3.
     """
-    A = BlockMatrix.from_dense([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
+    A = _ONE_TO_NINE
 
     def rate(M: int) -> float:
         return M * log_bethe_permanent(A, M) - (M - 1) * log_bethe_permanent(A, M - 1)
 
-    return Check(1, math.exp((15 * rate(16) - 7 * rate(8)) / 8 - log_bethe_permanent(A)), 0.02)
+    # The rate between M - 1 and M differs from its limit by a multiple of 1 / (M - 1/2).
+    limit = (15.5 * rate(16) - 7.5 * rate(8)) / 8
+    return Check(1, math.exp(limit - log_bethe_permanent(A)) / times, 0.002)
 
 
-@claim("Eq. (7)", "identity")
-def two_factors() -> Check:
+@claim("Eq. (7)", "identity", Control("The second factor is perm_B / perm_B,2.", power=-1))
+def two_factors(power: int = 1) -> Check:
     """perm / perm_B = (perm / perm_B,2) (perm_B,2 / perm_B).
 
-    Largest relative difference between the logs of the two sides.
+    Largest relative difference; n ≤ 12. The second factor comes from the generating function and
+    the barrier method, and the other two ratios from the fast methods.
+
+    This is true of any three numbers, so the row only tests that the routes agree.
     """
-    return equal(
-        (log_ratio(A, 2) + log_bethe_permanent(A, 2) - log_bethe_permanent(A), log_ratio(A))
-        for A in cases.BLOCKS
-    )
+    pairs = []
+    for A in cases.BLOCKS:
+        degree2 = math.sqrt(cases.labellings(A) * coefficient(A, 2))
+        second = degree2 / math.exp(log_bethe_maximum(A))
+        pairs.append((math.exp(log_ratio(A, 2)) * second**power, math.exp(log_ratio(A))))
+    return equal(pairs)
 
 
 def _over_square(A: BlockMatrix) -> float:
     return math.exp(log_ratio(A) - 2 * log_ratio(A, 2))
 
 
-@claim("Eq. (8)", "numerical")
-def squaring_heuristic() -> Check:
-    """perm / perm_B ≈ (perm / perm_B,2)².
+@claim("Eq. (8)", "numerical", Control("The two sides differ by a factor 2.", factor=2))
+def squaring_heuristic(factor: float = math.sqrt(2)) -> Check:
+    """perm / perm_B ≈ (perm / perm_B,2)², up to a factor √2.
 
-    The left side over the right, for Section IV's matrix at n = 12, 100 and 10⁶.
+    The left side over the right and over √2, for Section IV's matrix at n = 12, 100 and 10⁶.
+
+    The paper offers Eq. (8) as a heuristic, and gives the factor after Eq. (9), for the all-one
+    matrix.
     """
-    quotients = np.array([_over_square(cases.section_iv(n)) for n in (12, 100, 10**6)])
-    allowed = farthest(1, quotients / math.sqrt(2), _CLOSE)
-    return farthest(1, quotients, _CLOSE).under("up to the factor √2, as the paper notes", allowed)
+    return farthest(1, (_over_square(cases.section_iv(n)) / factor for n in (12, 100, 10**6)), 0.1)
 
 
-@claim("after Eq. (9)", "numerical")
-def heuristic_factor() -> Check:
+@claim("after Eq. (9)", "numerical", Control("The factor is 2^¼.", power=1 / 4))
+def heuristic_factor(power: float = 1 / 2) -> Check:
     """For the all-one matrix, Eq. (8) holds up to a factor √2.
 
     The left side over the right at n = 10⁶.
     """
-    return Check(math.sqrt(2), _over_square(cases.all_one(10**6)), 1e-5)
+    return Check(2**power, _over_square(cases.all_one(10**6)), 1e-5)
 
 
-@claim("Eq. (9)", "numerical")
-def all_one_bethe_law() -> Check:
+@claim("Eq. (9)", "numerical", Control("The ratio grows like √(2n).", constant=2))
+def all_one_bethe_law(constant: float = 2 * math.pi / math.e) -> Check:
     """For the all-one matrix, perm / perm_B ~ √(2πn/e).
 
     Slope of log |error| against log n, from n = 10³ to 10⁴.
     """
     return falls_like_one_over_n(
-        [lambda n: log_ratio(cases.all_one(n)) - math.log(2 * math.pi * n / math.e) / 2]
+        [lambda n: log_ratio(cases.all_one(n)) - math.log(constant * n) / 2]
     )
 
 
-@claim("Eq. (9)", "numerical")
-def all_one_degree2_law() -> Check:
+@claim("Eq. (9)", "numerical", Control("The ratio grows like n^¼.", constant=1))
+def all_one_degree2_law(constant: float = math.pi / math.e) -> Check:
     """For the all-one matrix, perm / perm_B,2 ~ (πn/e)^¼.
 
     Slope of log |error| against log n, from n = 10³ to 10⁴.
     """
     return falls_like_one_over_n(
-        [lambda n: log_ratio(cases.all_one(n), 2) - math.log(math.pi * n / math.e) / 4]
+        [lambda n: log_ratio(cases.all_one(n), 2) - math.log(constant * n) / 4]
     )

@@ -1,4 +1,4 @@
-"""What a claim is, and how its verdict follows from numbers."""
+"""What a claim and its control are, and how a verdict follows from numbers."""
 
 import inspect
 import math
@@ -7,11 +7,12 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from blockperm.studies.tally import CONDITIONAL, FAILS, IDENTITY, SUPPORTED
+
 ROUNDING = 1e-11
-FAILS = "does not hold"
-# An "identity" that fails stops the run, since our code is then wrong. "wording" is a sentence
-# or step of the paper taken to the letter; no result rests on it.
+# "wording" is a sentence or step of the paper taken to the letter; no result rests on it.
 Kind = Literal["identity", "numerical", "wording"]
+Source = Literal["paper", "ours"]
 
 
 class Check(NamedTuple):
@@ -22,17 +23,30 @@ class Check(NamedTuple):
     tolerance: float
     condition: str = ""
     restricted: float | None = None
-
-    def under(self, condition: str, check: "Check") -> "Check":
-        """Add the same measurement under a condition."""
-        return self._replace(condition=condition, restricted=float(check.observed))
+    note: str = ""
 
     def accepts(self, value: float | None) -> bool:
         return value is not None and abs(value - self.expected) <= self.tolerance
 
+    @property
+    def nearest(self) -> float:
+        """Of the values with and without the condition, the one nearer to what is expected."""
+        values = [self.observed] if self.restricted is None else [self.observed, self.restricted]
+        return float(values[np.abs(np.subtract(values, self.expected)).argmin()])
+
+
+class Control:
+    """A wrong version of a statement: in words, and as other arguments for its measurement."""
+
+    def __init__(self, statement: str, /, **changes: Any) -> None:
+        self.statement, self.changes = statement, changes
+
 
 class Claim(NamedTuple):
-    """`measure` is called with the rows of `table`, if there is one, and otherwise with nothing."""
+    """`measure` is called with the rows of each of `tables`; its defaults are the statement's.
+
+    `recorded` is the verdict on the built-in cases, if that is not simply that the claim holds.
+    """
 
     name: str
     location: str
@@ -40,24 +54,54 @@ class Claim(NamedTuple):
     statement: str
     method: str
     measure: Callable[..., Check]
-    table: str | None = None
+    control: Control
+    note: str = ""
+    source: Source = "paper"
+    tables: tuple[str, ...] = ()
+    recorded: str | None = None
+
+    @property
+    def recorded_verdict(self) -> str:
+        return self.recorded or self._holds
+
+    @property
+    def _holds(self) -> str:
+        return SUPPORTED if self.kind == "numerical" else IDENTITY
 
     def verdict(self, check: Check) -> str:
         if check.accepts(check.observed):
-            return "numerical support" if self.kind == "numerical" else "exact identity"
-        return "holds under a condition" if check.accepts(check.restricted) else FAILS
+            return self._holds
+        return CONDITIONAL if check.accepts(check.restricted) else FAILS
 
 
 def claim(
-    location: str, kind: Kind, table: str | None = None
+    location: str,
+    kind: Kind,
+    control: Control,
+    *,
+    source: Source = "paper",
+    tables: tuple[str, ...] = (),
+    recorded: str | None = None,
 ) -> Callable[[Callable[..., Check]], Claim]:
-    """Make a claim of a function whose docstring gives the statement and then the method."""
+    """Make a claim of a function whose docstring gives the statement, the method and any note."""
 
     def make(measure: Callable[..., Check]) -> Claim:
-        statement, method = (
-            " ".join(p.split()) for p in str(inspect.getdoc(measure)).split("\n\n")
+        paragraphs = str(inspect.getdoc(measure)).split("\n\n")
+        statement, method, *notes = (" ".join(paragraph.split()) for paragraph in paragraphs)
+        name, note = measure.__name__, " ".join(notes)
+        return Claim(
+            name,
+            location,
+            kind,
+            statement,
+            method,
+            measure,
+            control,
+            note,
+            source,
+            tables,
+            recorded,
         )
-        return Claim(measure.__name__, location, kind, statement, method, measure, table)
 
     return make
 
@@ -78,12 +122,20 @@ def ordered(chains: Iterable[Iterable[float]]) -> Check:
     return farthest(0, (np.maximum(-np.diff(list(chain)), 0) for chain in chains), ROUNDING)
 
 
+def power_law(
+    power: float,
+    functions: Iterable[Callable[[Any], float]],
+    between: tuple[float, float],
+    tolerance: float,
+) -> Check:
+    """The slope of log |f(x)| against log x, for the f whose slope is farthest from `power`."""
+    a, b = between
+    slopes = (math.log(abs(f(b) / f(a))) / math.log(b / a) for f in functions)
+    return farthest(power, slopes, tolerance)
+
+
 def falls_like_one_over_n(
-    errors: Iterable[Callable[[int], float]],
-    sizes: tuple[int, int] = (1000, 10_000),
-    tolerance: float = 0.02,
+    errors: Iterable[Callable[[int], float]], sizes: tuple[int, int] = (1000, 10_000)
 ) -> Check:
     """The slope of log |error| against log n. A law with a wrong constant has slope 0."""
-    small, large = sizes
-    slopes = (math.log(abs(e(large) / e(small))) / math.log(large / small) for e in errors)
-    return farthest(-1, slopes, tolerance)
+    return power_law(-1, errors, sizes, 0.02)

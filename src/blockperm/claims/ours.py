@@ -1,69 +1,218 @@
-"""Laws that the paper does not state. We observe them; nothing here proves them."""
+"""Laws that the paper does not state. Each row's note says what stands behind it."""
 
 import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache, partial
+from itertools import combinations, product
 
 import numpy as np
 
-from blockperm.asymptotics.critical import critical_point
-from blockperm.asymptotics.laws import Prediction
 from blockperm.claims import cases
-from blockperm.claims.model import Check, claim, equal, falls_like_one_over_n
+from blockperm.claims.computed import (
+    cover_average,
+    critical_point,
+    exact_bethe_power,
+    local_geometry,
+    log_bethe_permanent,
+    log_ratio,
+    prediction,
+)
+from blockperm.claims.laws import law_error
+from blockperm.claims.model import (
+    Check,
+    Control,
+    claim,
+    equal,
+    falls_like_one_over_n,
+    farthest,
+    power_law,
+)
 from blockperm.matrix.block import BlockMatrix
-from blockperm.permanents.logs import log_permanent, log_ratio, log_scaled_sinkhorn_permanent
+from blockperm.permanents.logs import log_scaled_sinkhorn_permanent
 
-_WHERE = "not in the paper"
+_ours = partial(claim, "not in the paper", source="ours")
+# Degrees 3 and 4 reach small n only. ρ₂ = 0.22 is large enough there for the ρ factor to be seen,
+# and small enough for the error to be smooth in 1/n.
+_moderate_rho = cases.family([[5, 1], [2, 3]], [1, 1], [1, 1])
+_SMALL_SIZES = (12, 14, 16)
+_COUPLED = [
+    cases.family(base, rows, cols)
+    for off in np.logspace(0, -8, 9).tolist()
+    for base, rows, cols in (
+        ([[1, off], [off, 1]], [1, 1], [1, 1]),
+        ([[2, 1, off], [off, 3 * off, 1]], [3, 2], [1, 2, 2]),
+    )
+]
 
 
-def _error(A: BlockMatrix, degree: int | None) -> float:
-    return log_ratio(A, degree) - Prediction(A).log_ratio(degree)
+def _weighted_blow_up(A: BlockMatrix, degree: int, weight: Callable[[int], int]) -> int:
+    """Σ Π entries × Π weight(edges in a cell) over the permutations of A ⊗ J_M; A is integer."""
+    a = A.to_dense().astype(int).tolist()
+
+    @cache
+    def from_row(i: int, free: frozenset[int]) -> int:
+        """The M copies of row i take M of the free columns, in any of M! orders."""
+        if not free:
+            return 1
+        total = 0
+        for taken in combinations(free, degree):
+            cells = [column // degree for column in taken]
+            edges = (cells.count(j) for j in range(A.n))
+            term = math.prod(entry**t * weight(t) for entry, t in zip(a[i], edges, strict=True))
+            total += term * from_row(i + 1, free.difference(taken))
+        return math.factorial(degree) * total
+
+    return from_row(0, frozenset(range(A.n * degree)))
 
 
-@claim(_WHERE, "numerical")
-def bethe_law() -> Check:
+@_ours("identity", Control("w(t) = M^t (M−t)! t! / M!.", ordered=True))
+def cover_identity(ordered: bool = False) -> Check:
+    """perm_B,M^M = perm(A ⊗ J_M / M) E[Π w(T)], with w(t) = M^t (M−t)! / M!. The mean is over the
+    weighted permutations of A ⊗ J_M, and T counts the edges in each M × M cell.
+
+    In rationals, for M = 2, 3 and 4: against the mean over covers at n = 2, and against the
+    lattice recursion at n = 3 for M ≤ 3.
+
+    The first step of our proof, which is not peer-reviewed.
+    """
+
+    def stated(A: BlockMatrix, M: int) -> Fraction:
+        def weight(t: int) -> int:  # M! w(t), which is whole.
+            return int(M**t * math.factorial(M - t) * math.factorial(t) ** ordered)
+
+        scale = M ** (A.n * M) * math.factorial(M) ** (A.n**2)
+        return Fraction(_weighted_blow_up(A, M, weight), scale)
+
+    two, three = _moderate_rho(2), cases.TINY[0]
+    pairs = [(stated(two, M), cover_average(two, M, up_to_relabelling=True)) for M in (2, 3, 4)]
+    return equal(pairs + [(stated(three, M), exact_bethe_power(three, M)) for M in (2, 3)], 0)
+
+
+@_ours("numerical", Control("The ρ factor has the power ¼, as for degree 2.", rho_power=1 / 2))
+def bethe_law(rho_power: float = 1) -> Check:
     """perm / perm_B ~ Λ^½, where Λ = (2πn/e) Π e^(−ρᵢ) / (1 − ρᵢ).
 
     Slope of log |error| against log n, from n = 10³ to 10⁴; worst of three matrices.
+
+    Our proof, not peer-reviewed.
     """
-    return cases.converges(lambda A: _error(A, None))
+    return cases.converges(lambda A: law_error(A, None, rho_power))
 
 
-@claim(_WHERE, "numerical")
-def degree3_law() -> Check:
+def _limit(value: Callable[[BlockMatrix], float]) -> float:
+    """At n = ∞, by the polynomial in 1/n through the small sizes."""
+    values = [value(_moderate_rho(n)) for n in _SMALL_SIZES]
+    return float(np.polyfit(np.divide(1, _SMALL_SIZES), values, len(values) - 1)[-1])
+
+
+@_ours("numerical", Control("The ρ factor has the power ¼, as for degree 2.", rho_power=3 / 4))
+def degree3_law(rho_power: float = 1) -> Check:
     """perm / perm_B,M ~ M^(−1/2M) Λ^((M−1)/2M), for M = 3.
 
-    Slope of log |error| from n = 12 to 24, for Section IV's matrix.
+    log(ratio / law), extrapolated to n = ∞ from n = 12, 14 and 16. The matrix has ρ₂ = 0.22, so
+    that the log of the ρ factor is 0.009.
+
+    Our proof, not peer-reviewed.
     """
-    return falls_like_one_over_n([lambda n: _error(cases.section_iv(n), 3)], (12, 24), 0.25)
+    return Check(0, _limit(lambda A: law_error(A, 3, rho_power)), 5e-4)
 
 
-@claim(_WHERE, "numerical")
-def degree4_law() -> Check:
+@_ours("numerical", Control("The ρ factor has the power ⅓, as for degree 3.", rho_power=8 / 9))
+def degree4_law(rho_power: float = 1) -> Check:
     """The same law for M = 4.
 
-    Slope of log |error| from n = 8 to 16, for Section IV's matrix.
+    log(ratio / law), extrapolated to n = ∞ from n = 12, 14 and 16. The matrix has ρ₂ = 0.22, so
+    that the log of the ρ factor is 0.010.
+
+    Our proof, not peer-reviewed.
     """
-    return falls_like_one_over_n([lambda n: _error(cases.section_iv(n), 4)], (8, 16), 0.25)
+    return Check(0, _limit(lambda A: law_error(A, 4, rho_power)), 5e-4)
 
 
-@claim(_WHERE, "numerical")
-def hessian_determinant() -> Check:
+@_ours("identity", Control("It has m for 2m.", times=1 / 2))
+def hessian_determinant(times: float = 1) -> Check:
     """det 𝓗 = 2m Π kᵢ Π lⱼ / ‖r‖^(2m), whatever B is.
 
-    Largest relative difference from the determinant of 𝓗; m ≤ 4.
+    Largest relative difference from the determinant of 𝓗, by differences of λ₁; m ≤ 4.
+
+    It follows from Eq. (25) and sinkhorn_law.
     """
-    points = map(critical_point, cases.BLOCKS)
-    return equal((point.hessian_det, np.linalg.det(point.hessian)) for point in points)
+    return equal(
+        (times * critical_point(A).hessian_det, np.linalg.det(local_geometry(A).hessian))
+        for A in cases.BLOCKS
+    )
 
 
-@claim(_WHERE, "numerical")
-def sinkhorn_law() -> Check:
-    """perm / perm_scS ~ √(2πn) Π (1 − ρᵢ)^(−½), which is McCullagh's determinant formula.
+@_ours("numerical", Control("The product has the power −1.", power=-1))
+def sinkhorn_law(power: float = -1 / 2) -> Check:
+    """perm / perm_scS ~ √(2πn) Π (1 − ρᵢ)^(−½).
 
     Slope of log |error| against log n, from n = 10³ to 10⁴; worst of three matrices.
+
+    This is McCullagh's determinant formula, and the second step of our proof.
     """
 
     def error(A: BlockMatrix) -> float:
-        law = math.log(2 * math.pi * A.n / np.prod(1 - critical_point(A).rho)) / 2
-        return log_permanent(A) - log_scaled_sinkhorn_permanent(A) - law
+        law = math.log(2 * math.pi * A.n) / 2 + power * np.log1p(-critical_point(A).rho).sum()
+        return float(log_bethe_permanent(A, 1) - log_scaled_sinkhorn_permanent(A) - law)
 
     return cases.converges(error)
+
+
+def _refined_error(law: str, share: float, degree: int | None, A: BlockMatrix) -> float:
+    """log(ratio / law), with this share of what the law adds to the leading one."""
+    leading, refined = prediction(A).log_ratio(degree), prediction(A).log_ratio(degree, law=law)
+    return log_ratio(A, degree) - leading - share * (refined - leading)
+
+
+@_ours("numerical", Control("The 1/n term is 1 % smaller.", share=0.99))
+def second_order_law(share: float = 1) -> Check:
+    """With its 1/n term, the law for degree 2 and for Bethe is off by O(1/n²).
+
+    Slope of log |error| against log n, from n = 300 to 1,000; worst of three matrices.
+
+    A formal expansion: we have no bound on its remainder.
+    """
+    errors = (
+        error
+        for degree in (2, None)
+        for error in cases.along_families(partial(_refined_error, "second_order", share, degree))
+    )
+    return power_law(-2, errors, (300, 1000), 0.05)
+
+
+@_ours("numerical", Control("The 1/n term is 10 % smaller.", share=0.9))
+def second_order_degrees(share: float = 1) -> Check:
+    """The 1/n term is right for M = 3 and 4 too.
+
+    n log(ratio / law), extrapolated to n = ∞ from n = 12, 14 and 16. The matrix has ρ₂ = 0.22,
+    and n times the term is about −0.12.
+
+    A formal expansion: we have no bound on its remainder.
+    """
+
+    def scaled_error(degree: int, A: BlockMatrix) -> float:
+        return A.n * _refined_error("second_order", share, degree, A)
+
+    return farthest(0, (_limit(partial(scaled_error, M)) for M in (3, 4)), 0.005)
+
+
+@_ours("numerical", Control("Its correction to the leading law is 1 % smaller.", share=0.99))
+def crossover_law(share: float = 1) -> Check:
+    """With two row types and large blocks, the crossover law is off by O(1/n) at any coupling.
+
+    Slope of the log of the largest error, from n = 10³ to 10⁴: over degree 2 and Bethe, two and
+    three column types, and couplings from 1 to 10⁻⁸.
+
+    A heuristic. It is less accurate when a block is small, and the leading law can be the better
+    one within its own range.
+    """
+
+    def worst(n: int) -> float:
+        pairs = product(_COUPLED, (2, None))
+        errors = [_refined_error("crossover", share, M, grown(n)) for grown, M in pairs]
+        return float(np.abs(errors).max())
+
+    note = f"The largest error at n = 1,000 is {worst(1000):.2g}."
+    return falls_like_one_over_n([worst])._replace(note=note)

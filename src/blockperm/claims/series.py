@@ -8,11 +8,10 @@ import numpy as np
 
 from blockperm.asymptotics.spectrum import transition_matrix
 from blockperm.claims import cases
-from blockperm.claims.model import Check, claim, equal
-from blockperm.definitions.generating import coefficient, squared_by_coefficient
+from blockperm.claims.computed import coefficient, exact_bethe_power
+from blockperm.claims.model import Check, Control, claim, equal
 from blockperm.definitions.walks import trellis_sum, walk_kernel
 from blockperm.matrix.runtime import Floats
-from blockperm.permanents.rational import exact_bethe_power, exact_permanent
 
 _FORMS = ("trace", "determinant")
 
@@ -25,28 +24,29 @@ def _points() -> Iterator[tuple[Floats, Floats, Floats]]:
         yield A.base, t / (2 * t @ A.base**2 @ u), u
 
 
-@claim("Eq. (16), Appendix B", "identity")
-def closed_walks() -> Check:
+@claim("Eq. (16), Appendix B", "identity", Control("Those walks weigh tr Sʰ⁺¹.", extra=1))
+def closed_walks(extra: int = 0) -> Check:
     """tr Wʰ = tr Sʰ = the total weight of the closed walks of h steps on the trellis.
 
     Largest relative difference for h ≤ 6 and m ≤ 4.
     """
-    return equal(
-        (np.linalg.matrix_power(kernel, h).trace(), trellis_sum(walk_kernel(*point), h))
-        for point, h in product(_points(), range(1, 7))
-        for kernel in (np.array(walk_kernel(*point)), transition_matrix(*point))
-    )
+    pairs = []
+    for point, h in product(_points(), range(1, 7)):
+        kernels = np.array([walk_kernel(*point), transition_matrix(*point)])
+        traces = np.linalg.matrix_power(kernels, h + extra).trace(axis1=1, axis2=2)
+        pairs.append((traces, trellis_sum(kernels[0].tolist(), h)))
+    return equal(pairs)
 
 
-@claim("Appendix B", "identity")
-def symmetrised_kernel() -> Check:
+@claim("Appendix B", "identity", Control("S = diag(u)^−½ W diag(u)^½.", power=-1 / 2))
+def symmetrised_kernel(power: float = 1 / 2) -> Check:
     """S = diag(u)^½ W diag(u)^−½, and it is symmetric and positive semi-definite.
 
     Against the Gram matrix of the columns of B, and eigenvalues against singular values.
     """
     pairs = []
     for base, t, u in _points():
-        s, root = transition_matrix(base, t, u), np.sqrt(u)
+        s, root = transition_matrix(base, t, u), u**power
         pairs += [
             (s, root[:, None] * np.array(walk_kernel(base, t, u)) / root),
             (s, np.einsum("j,k,ij,i,ik->jk", root, root, base, t, base)),
@@ -55,63 +55,58 @@ def symmetrised_kernel() -> Check:
     return equal(pairs)
 
 
-def _forms_agree(degree: int) -> Check:
+def _forms_agree(degree: int, of_trace: float, of_det: float) -> Check:
     pairs = []
     for point in _points():
         s, w = transition_matrix(*point), np.array(walk_kernel(*point))
         tail = sum(np.linalg.matrix_power(w, h).trace() / (degree * h) for h in range(2, 60))
-        closed = math.exp((degree - 1) * s.trace()) / np.linalg.det(np.eye(len(s)) - s)
-        pairs.append((math.exp(w.trace() + tail), closed ** (1 / degree)))
+        closed = math.exp(of_trace * s.trace()) * np.linalg.det(np.eye(len(s)) - s) ** of_det
+        pairs.append((math.exp(w.trace() + tail), closed))
     return equal(pairs)
 
 
-@claim("Eqs. (17), (19)", "identity")
-def gibbs_determinant_form() -> Check:
+@claim("Eqs. (17), (19)", "identity", Control("It is 1 / √det(I − S).", power=-1 / 2))
+def gibbs_determinant_form(power: float = -1) -> Check:
     """exp Σ tr Sʰ / h = 1 / det(I − S).
 
     Largest relative difference at random points with λ₁ < 1; m ≤ 4.
     """
-    return _forms_agree(1)
+    return _forms_agree(1, 0, power)
 
 
-@claim("Eqs. (18), (20)", "identity")
-def degree2_determinant_form() -> Check:
+@claim("Eqs. (18), (20)", "identity", Control("The numerator is exp(tr S).", share=1))
+def degree2_determinant_form(share: float = 1 / 2) -> Check:
     """exp(tr S + Σ_{h≥2} tr Sʰ / 2h) = exp(tr S / 2) / √det(I − S).
 
     Largest relative difference at random points with λ₁ < 1; m ≤ 4.
     """
-    return _forms_agree(2)
+    return _forms_agree(2, share, -1 / 2)
 
 
-@claim("Eqs. (21), (23)", "identity")
-def gibbs_coefficients() -> Check:
+def _coefficients_agree(degree: int, series: int, labelled: int = 1) -> Check:
+    pairs = (
+        (
+            cases.labellings(A) ** labelled * coefficient(A, series, form),
+            exact_bethe_power(A, degree) ** (2 // degree),
+        )
+        for A, form in product(cases.BLOCKS, _FORMS)
+    )
+    return equal(pairs, 0)
+
+
+@claim("Eqs. (21), (23)", "identity", Control("The factor is (k! l!)².", power=2))
+def gibbs_coefficients(power: int = 1) -> Check:
     """perm(A)² = k! l! times a coefficient of the first generating function.
 
     From the trace and the determinant form, in rationals; n ≤ 12, m ≤ 4.
     """
-    pairs = product(cases.BLOCKS, _FORMS)
-    return equal(((squared_by_coefficient(A, 1, f), exact_permanent(A) ** 2) for A, f in pairs), 0)
+    return _coefficients_agree(1, 1, power)
 
 
-@claim("Eqs. (22), (24)", "identity")
-def degree2_coefficients() -> Check:
+@claim("Eqs. (22), (24)", "identity", Control("The long cycles keep their full weight.", series=1))
+def degree2_coefficients(series: int = 2) -> Check:
     """perm_B,2(A)² = k! l! times a coefficient of the second generating function.
 
     From the trace and the determinant form, in rationals; n ≤ 12, m ≤ 4.
     """
-    pairs = product(cases.BLOCKS, _FORMS)
-    return equal(((squared_by_coefficient(A, 2, f), exact_bethe_power(A, 2)) for A, f in pairs), 0)
-
-
-@claim("Appendix C, dimension reduction; Fig. 6", "identity")
-def reduced_cauchy_integral() -> Check:
-    """The Cauchy integrand is constant along c = (1; −1), so one angle can be integrated out.
-
-    The trapezoid rule on the other three angles, against the exact coefficient; Eq. (2)'s sizes.
-    """
-    A, nodes = cases.EQUATION_2, 32
-    circle = np.exp(2j * np.pi * np.arange(nodes) / nodes) / math.sqrt(3 * (A.base**2).sum())
-    z = np.array(np.broadcast_arrays(circle[0], *np.ix_(circle, circle, circle))).reshape(4, -1)
-    (a, b), (c, d) = walk_kernel(A.base.tolist(), list(z[:2]), list(z[2:]))
-    monomial = np.prod(z.T ** np.r_[A.row_sizes, A.col_sizes], axis=1)
-    return equal([(np.mean(1 / (((1 - a) * (1 - d) - b * c) * monomial)), coefficient(A, 1))])
+    return _coefficients_agree(2, series)

@@ -9,6 +9,7 @@ CONDITIONAL = "holds under a condition"
 FAILS = "does not hold"
 VERDICTS = (IDENTITY, SUPPORTED, CONDITIONAL, FAILS)
 REJECTED, PASSES = "rejected", "passes"
+BUILT_IN, CHANGED = "built-in", "changed"
 Rows = Iterable[Mapping[str, Any]]
 _MOST_NAMED = 5
 
@@ -53,5 +54,8 @@ def _counted(number: int, verb: str) -> str:
 
 
 def _named(rows: list[Mapping[str, Any]]) -> str:
-    names = ", ".join(row["claim"] for row in rows[:_MOST_NAMED])
+    names = ", ".join(
+        row["claim"] + (" on your own study" if row.get("inputs") == CHANGED else "")
+        for row in rows[:_MOST_NAMED]
+    )
     return f" ({names}{' and others' if rows[_MOST_NAMED:] else ''})" if rows else ""
