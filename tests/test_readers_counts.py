@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.io import savemat
 
 from blockperm.readers.counts import read_profile
 from blockperm.readers.words import count_words
@@ -63,7 +62,7 @@ def test_forms_of_counts(read, text):
     "text",
     [
         "1,1\n3,2\n12,1\n",
-        "12 1\n0 99\n1 1\n2 0\n3 2\n",
+        "12 1\n0 0\n1 1\n2 0\n3 2\n",
         "Butterflies\nfrequency;species\n1;1\n3;2\n12;1\n",
         ",0\n1,1\n3,2\n12,1\n",
         "\t0\t1\n0\t1\t1\n1\t3\t2\n2\t12\t1\n",
@@ -86,14 +85,12 @@ def test_forms_of_a_profile(read, text):
         ("counts", "2.000\n12\n", "line 1, column 1: '2.000' is ambiguous"),
         ("counts", "3\n1e99\n", "line 2, column 1: '1e99' is past the limit"),
         ("counts", "l2\n3\n1\n", "line 1, column 1: 'l2' is not a number"),
-        ("counts", "a,five\nb,3\nc,1\n", "line 1, column 2: 'five' is not a number"),
-        ("counts", "count\nMany\n3\n1\n", "line 2, column 1: 'Many' is not a number"),
         ("counts", "NaN\n3\n1\n", "line 1, column 1: 'NaN' is not a number"),
         ("counts", "a,about 12\nb,3\nc,1\n", "line 1, column 2: 'about 12' is not a number"),
         ("counts", "name,count\na,\nb,3\nc,1\n", "line 2, column 2: 'a' has no count"),
         ("counts", "a,b,12\nc,3\nd,1\n", "line 1, column 3: the row has length 3, not 2"),
-        ("counts", "a 1 2\nb 3 4\n", "line 1, column 3: expected one count a line"),
-        ("counts", "  12 \n   3 a\n   1 b\n", "line 1, column 1: expected a label and a count"),
+        ("counts", "a 1 2\nb 3 4\n", "columns 2, 3 hold numbers: choose one with --column"),
+        ("counts", "  3 a\n  b\n  1 c\n", "line 2, column 1: expected a label and a count"),
         ("counts", "a,3\n#tag,5\nb,1\n", "line 2, column 1: '#tag' may be a label or a comment"),
         ("counts", "a,3\nb,1\nTotal,4\n", "line 3, column 2: 'Total' is the sum of the rest"),
         ("counts", ",2020\na,3\nb,1\n", "line 1, column 1: cannot tell a header from a count"),
@@ -114,6 +111,15 @@ def test_refusals(read, kind, text, message):
     [
         ("a\nb,3\nc,1\n", "line 1: skipped 'a'", {1: 1, 3: 1}),
         ("count\nlost\n3\n1\n", "line 2: skipped 'lost'", {1: 1, 3: 1}),
+        ("a,five\nb,3\nc,1\n", "line 1: skipped 'a,five'", {1: 1, 3: 1}),
+        ("count\nMany\n3\n1\n", "line 2: skipped 'Many'", {1: 1, 3: 1}),
+        ("oak,x\nb,3\nc,1\n", "line 1: skipped 'oak,x'", {1: 1, 3: 1}),
+        ("oak,no count\nb,3\nc,1\n", "line 1: skipped 'oak,no count'", {1: 1, 3: 1}),
+        ("species A lots\nspecies B 3\nspecies C 1\n", "skipped 'species A lots'", {1: 1, 3: 1}),
+        ("b,3\n#my tag,5\nc,1\n", "line 2: skipped '#my tag,5'", {1: 1, 3: 1}),
+        ("  12 \n   3 a\n   1 b\n", "line 1: skipped '12', a count with no label", {1: 1, 3: 1}),
+        ("1 a 12 old\n3 b 5 new\n", "the first of two columns of numbers", {1: 1, 3: 1}),
+        ("species,2020\nb,3\nc,1\n", "line 1: read as a label", {1: 1, 3: 1, 2020: 1}),
         ("Survey of 2020\nb 3\nc 1\n", "line 1: read as a label", {1: 1, 3: 1, 2020: 1}),
         ("Year,2020\n\nb,3\nc,1\n", "line 1: read as a label", {1: 1, 3: 1, 2020: 1}),
     ],
@@ -123,13 +129,41 @@ def test_a_doubtful_line_gets_a_warning(read, text, message, profile):
         assert read(text) == profile
 
 
+@given(st.text("bfghjkqwzäж", min_size=1, max_size=9), st.sampled_from(",;\t "), st.data())
+def test_a_count_in_any_words_is_quoted(read, word, sep, data):
+    spoilt, *rest = data.draw(
+        st.sampled_from(
+            [["{}", "3", "1"], ["oak {}", "ash 3", "elm 1"], ["{} oak", "3 ash", "1 elm"]]
+        )
+    )
+    spoilt = spoilt.format(word).replace(" ", sep)
+    with pytest.warns(UserWarning) as caught:
+        assert read("\n".join([spoilt, *rest]).replace(" ", sep)) == {1: 1, 3: 1}
+    assert f"line 1: skipped {spoilt!r}" in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0,99\n1,5\n3,2\n", "skipped the 99 symbols of frequency 0"),
+        ("two,many\n1,5\n3,2\n", "line 1: skipped 'two,many'"),
+    ],
+)
+def test_a_skipped_line_of_a_profile_gets_a_warning(read, text, message):
+    with pytest.warns(UserWarning, match=message):
+        assert read(text, "profile") == {1: 5, 3: 2}
+
+
+def test_a_long_run_of_headings_is_summed_up(read):
+    with pytest.warns(UserWarning) as caught:
+        read("moth\n" * 25 + "3\n1\n")
+    assert "line 11: skipped 15 more headings, up to line 25" in str(caught[-1].message)
+
+
 def test_arrays(tmp_path):
-    counts, npy, mat = np.array([12, 3, 0, 3, 1.0]), tmp_path / "c.npy", tmp_path / "c.mat"
+    counts, npy = np.array([12, 3, 0, 3, 1.0]), tmp_path / "c.npy"
     np.save(npy, counts)
     assert read_profile(npy) == PROFILE
-    for orientation in ("row", "column"):
-        savemat(mat, {"counts": counts}, oned_as=orientation)
-        assert read_profile(mat) == PROFILE
     np.save(npy, [[1, 1], [3, 2], [12, 1]])
     assert read_profile(npy, "profile") == PROFILE
     with pytest.raises(ValueError, match="expected a vector of counts"):

@@ -1,17 +1,30 @@
 """NumPy, MATLAB and Matrix Market files."""
 
+import bz2
+import gzip
+import io
+import struct
 from fractions import Fraction as F
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import sparse
-from scipy.io import mmwrite, savemat
+from scipy.io import mmread, mmwrite, savemat
 
 from blockperm import LimitError
+from blockperm.readers.counts import read_profile
 from blockperm.readers.matrices import read_matrix
 
 A = np.array([[0.25, 0, 3], [1, 2, 0], [0, 5, 7]])
 BANNER = "%%MatrixMarket matrix "
+
+
+@pytest.fixture
+def sound(monkeypatch):
+    """Spare a sound .mat file its trial in another process, which is most of the time."""
+    monkeypatch.setattr("blockperm.readers.matlab._crashes_scipy", lambda data, name: False)
 
 
 @pytest.mark.parametrize("array", [A, A.T, A.astype(">f4"), A.astype("u1"), A > 0])
@@ -50,7 +63,7 @@ def test_npy_header_without_its_data(tmp_path, n, message):
 
 @pytest.mark.parametrize("stored", [A, sparse.csc_array(A)])
 @pytest.mark.parametrize("options", [{"format": "4"}, {}, {"do_compression": True}])
-def test_mat(tmp_path, stored, options):
+def test_mat(tmp_path, sound, stored, options):
     savemat(tmp_path / "a.mat", {"note": "text", "A": stored}, **options)
     assert read_matrix(tmp_path / "a.mat").to_dense().tolist() == A.tolist()
 
@@ -61,10 +74,55 @@ def test_mat_variable_is_picked_by_shape_with_a_warning(tmp_path):
         assert read_matrix(tmp_path / "a.mat", [1, 2, 3], [3, 2, 1]).base.tolist() == A.tolist()
 
 
+def test_mat_variable_is_picked_by_name(tmp_path, sound):
+    savemat(path := tmp_path / "a.mat", {"A": A, "B": A.T, "s": {"A": A}})
+    assert read_matrix(path, variable="B").to_dense().tolist() == A.T.tolist()
+    with pytest.raises(ValueError, match=r"named 's'; the file holds A \(3 x 3\), B"):
+        read_matrix(path, variable="s")
+
+
+@pytest.mark.parametrize("orientation", ["row", "column"])
+def test_mat_counts(tmp_path, sound, orientation):
+    savemat(path := tmp_path / "c.mat", {"c": [12, 3, 0, 3, 1.0]}, oned_as=orientation)
+    assert read_profile(path) == {1: 1, 3: 2, 12: 1}
+
+
+def test_mat_beside_a_matlab_object(tmp_path, sound):
+    def element(kind, data):
+        return struct.pack("=II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    def saved(**variables):
+        savemat(file := io.BytesIO(), variables)
+        return file.getvalue()
+
+    # Class 17 has no dimensions: only its name, "MCOS", its class, and a reference.
+    names = b"".join(element(1, name) for name in (b"title", b"MCOS", b"string"))
+    reference = saved(x=np.array([0xDD000000, 2, 1, 1, 1, 1], "u4"))[128:]
+    string = element(14, element(6, struct.pack("=II", 17, 0)) + names + reference)
+    data = saved(A=A)
+    (path := tmp_path / "a.mat").write_bytes(data[:128] + string + data[128:] + string)
+    for variable in (None, "A"):
+        assert read_matrix(path, variable=variable).to_dense().tolist() == A.tolist()
+
+
+def test_mat_with_and_without_scipys_spmatrix_option(tmp_path, sound, monkeypatch):
+    def old(file, variable_names):
+        return {"A": sparse.csc_array(A)}
+
+    def new(file, *, spmatrix=None, **options):
+        assert spmatrix is False, "anything else is deprecated"
+        return old(file, **options)
+
+    savemat(tmp_path / "a.mat", {"A": sparse.csc_array(A)})
+    for version in (old, new):
+        monkeypatch.setattr("scipy.io.loadmat", version)
+        assert read_matrix(tmp_path / "a.mat").to_dense().tolist() == A.tolist()
+
+
 @pytest.mark.parametrize(
     ("variables", "message"),
     [
-        ({"A": A, "B": A.T}, "which of the variables A, B"),
+        ({"A": A, "B": A.T}, r"A \(3 x 3\), B \(3 x 3\) to read: choose one with --variable"),
         ({"s": {"A": A}}, "no numeric variable"),
         ({"A": sparse.csc_array((10**5, 10**5))}, "2,000 a side"),
         ({"A": np.zeros((1, 70 * 2**20), "u1")}, "unpacked, the file is past the limit"),
@@ -104,11 +162,35 @@ def test_matrix_market_as_scipy_writes_it(tmp_path, array, store):
     assert matrix.base.tolist() == array.tolist()
 
 
+@pytest.mark.filterwarnings("ignore:The default value for `spmatrix:DeprecationWarning")
+@given(
+    st.lists(st.tuples(st.integers(0, 2), st.integers(0, 2), st.integers(0, 9)), min_size=1),
+    st.sampled_from(["u4", "u8", "i8", "f4", "f8"]),
+    st.sampled_from([None, "real", "pattern"]),
+    st.sampled_from(["general", "symmetric", "hermitian"]),
+    st.sampled_from([bytes, gzip.compress, bz2.compress]),
+)
+def test_matrix_market_as_scipy_reads_it(tmp_path_factory, entries, dtype, field, symmetry, pack):
+    rows, cols, values = zip(*entries, strict=True)
+    repeating = sparse.coo_array((np.array(values, dtype), (rows, cols)), shape=(3, 3))
+    mmwrite(file := io.BytesIO(), repeating, field=field, symmetry=symmetry)
+    (path := tmp_path_factory.getbasetemp() / "any.mtx").write_bytes(pack(file.getvalue()))
+    expected = mmread(io.BytesIO(file.getvalue())).toarray()
+    assert read_matrix(path).to_dense().tolist() == expected.tolist()
+
+
+def test_a_packed_file_is_held_to_the_limit(tmp_path):
+    (tmp_path / "a.gz").write_bytes(gzip.compress(b"1" * 2**20) * 65)
+    with pytest.raises(LimitError, match="64 MB"):
+        read_matrix(tmp_path / "a.gz")
+
+
 @pytest.mark.parametrize(
     ("text", "values"),
     [
         ("coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n", [[1, 1], [1, 0]]),
         ("array real symmetric\n2 2\n0.1\n2\n3\n", [[F(1, 10), 2], [2, 3]]),
+        ("coordinate real general\n1 1 3\n1 1 0.1\n1 1 0.3\n1 1 -0.1\n", [[F(3, 10)]]),
     ],
 )
 def test_matrix_market_is_exact(tmp_path, text, values):
@@ -119,8 +201,11 @@ def test_matrix_market_is_exact(tmp_path, text, values):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("coordinate complex general\n1 1 1\n1 1 1 0\n", "line 1: a Matrix Market file must"),
-        ("array real skew-symmetric\n2 2\n1\n", "line 1: a Matrix Market file must"),
+        ("coordinate complex general\n1 1 1\n1 1 1 0\n", "line 1: the entries are complex"),
+        ("array real skew-symmetric\n2 2\n1\n", "line 1: a skew-symmetric matrix has negative"),
+        ("array quaternion general\n1 1\n1\n", "line 1: a Matrix Market file must"),
+        ("coordinate real general\n1 1 2\n1 1 1\n1 1 -2\n", "line 4, column 3: .* negative"),
+        ("coordinate real general\n1 1 2\n1 1 1\n1 1 1e-9999\n", "line 4: .* 4000 digits"),
         ("coordinate real general\n2 2 2\n1 1 1\n", "announces 2 entries, but 1 follow"),
         ("array real general\n1 1\n1\n2\n", "announces 1 entries, but more follow"),
         ("coordinate real general\n2 2 1\n0 1 1\n", "line 3, column 1: '0' is not a whole"),

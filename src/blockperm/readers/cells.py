@@ -1,6 +1,8 @@
 """What the text of one cell is: a number, a stand-in for a missing one, or a word."""
 
 import re
+import sys
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
@@ -22,8 +24,10 @@ _MISSING = re.compile(
     rf"|-+|\?+|{SPREADSHEET_ERROR}",
     re.IGNORECASE,
 )
-_WORD = re.compile(r"[^\W\d_]{2}|^\W*[^\W\d_]")
-_INDEX_NAME = re.compile(r"|unnamed: 0(\.\d+)?|index|id|label|symbol", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{2}|^\W*[^\W\d_]|^\.{3}\d+$")  # readr names columns ...1.
+_INDEX_NAME = re.compile(
+    r"|unnamed: 0(\.\d+)?|\.\.\.1|index|id|label|symbol|row[._ ]?(name|label|id)s?", re.IGNORECASE
+)
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?|all", re.IGNORECASE)
 
 
@@ -48,7 +52,7 @@ def is_word(cell: str) -> bool:
 
 
 def names_index(cell: str) -> bool:
-    """Whether a header's cell marks a column of labels, even numeric ones, as pandas' does."""
+    """Whether a header's cell marks a column of labels, even numeric ones, as R's do."""
     return bool(_INDEX_NAME.fullmatch(cell))
 
 
@@ -62,11 +66,29 @@ def is_numbering(cells: list[str], first: int = 0) -> bool:
     return bool(cells) and all(cell == str(i) for i, cell in enumerate(cells, first))
 
 
+def mostly(tests: Iterable[bool]) -> bool:
+    """A few labels among many may well be 1984 or "none", and a few counts mistyped."""
+    return sum(1 if passed else -1 for passed in tests) > 0
+
+
 def exact(number: str) -> Decimal | Fraction:
     """The value of a number in plain spelling, as typed."""
     return Fraction(number) if "/" in number else Decimal(number)
 
 
+def as_float(number: str) -> float:
+    """The float nearest to a number in plain spelling."""
+    if "/" not in number:
+        return float(number)
+    return float(min(Fraction(number), Fraction(sys.float_info.max)))
+
+
 def quoted(cell: str) -> str:
     """A cell as a message shows it."""
     return repr(cell if len(cell) <= 40 else cell[:37] + "...")
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """Names as a message lists them."""
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

@@ -4,17 +4,20 @@ import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from blockperm.matrix.errors import LimitError
-from blockperm.readers.arrays import Shape, read_array, refuse_entries
-from blockperm.readers.cells import exact, names_total, quoted
+from blockperm.readers.abundance import CHOOSE_COLUMN, OR_POOL, Pool
+from blockperm.readers.arrays import Shape, refuse_entries
+from blockperm.readers.cells import as_float, exact, names_total, quoted
 from blockperm.readers.columns import find_counts, find_profile
+from blockperm.readers.formats import read_contents
 from blockperm.readers.numbers import plain_numbers
 from blockperm.readers.source import Source
-from blockperm.readers.tables import Row, Table, read_table
+from blockperm.readers.tables import Row, Table
 from blockperm.readers.words import count_words
 
 MAX_SYMBOLS = 1_000_000
@@ -27,22 +30,35 @@ def read_profile(
     *,
     variable: str | None = None,
     column: str | int | None = None,
-    pool: Literal["rows", "columns"] | None = None,
+    pool: Pool | None = None,
 ) -> dict[int, int]:
     """Map each frequency, in rising order from 1, to the number of symbols seen that often.
 
     The file holds one count a symbol, with or without labels ("counts"); rows of a frequency and
     a number of symbols ("profile"); or words to count ("text"). Zeros are dropped, and "-" is
     standard input. Raises `ValueError`, `LimitError` or `OSError` with a one-line message.
+
+    `variable` names the one to read from a MATLAB or Octave file. `column` is the name, or the
+    number from 1, of the column with the counts or the numbers of symbols. `pool` adds up the
+    "rows" or the "columns" of a table of counts.
     """
-    readers = {"counts": _from_counts, "profile": _from_profile, "text": _from_text}
-    if kind not in readers:
-        raise ValueError(f"unknown kind {kind!r}: choose from {', '.join(readers)}")
-    if (variable, column, pool) != (None, None, None):
-        raise ValueError("choosing a part of a file is not supported yet")
+    column = None if column is None else str(column)
+    if kind not in ("counts", "profile", "text"):
+        raise ValueError(f"unknown kind {kind!r}: choose from counts, profile, text")
+    if pool not in (None, "rows", "columns"):
+        raise ValueError(f"cannot pool {pool!r}: choose from rows, columns")
+    if pool and (column is not None or kind != "counts"):
+        raise ValueError("only a whole table of counts can be pooled: no column, profile or text")
+    if kind == "text" and (variable, column) != (None, None):
+        raise ValueError("a text has no variable or column to choose")
     source = Source.read(path)
-    pairs = sorted(readers[kind](source).items())
-    if not (profile := {frequency: symbols for frequency, symbols in pairs if frequency * symbols}):
+    if kind == "counts":
+        pairs = _from_counts(source, variable, column, pool)
+    else:
+        pairs = _from_text(source) if kind == "text" else _from_profile(source, variable, column)
+    if not (
+        profile := {times: symbols for times, symbols in sorted(pairs.items()) if times * symbols}
+    ):
         raise source.error("the sample is empty: no symbol was seen")
     return profile
 
@@ -54,49 +70,100 @@ def _from_text(source: Source) -> dict[int, int]:
     return Counter(count_words(text).values())
 
 
-def _from_counts(source: Source) -> dict[int, int]:
-    if (array := _whole_array(source, columns=1)) is not None:
-        return Counter(count for (count,) in array)
-    table = read_table(source, source.text(), MAX_SYMBOLS)
-    rows, labels = find_counts(table)
-    counts = [count for row in _whole_numbers(table, rows) for count in row]
-    if labels:
-        seen = [(label, row) for label, row, n in zip(labels, rows, counts, strict=True) if n]
-        _refuse_repeats(table, seen, "label")
-        if names_total(labels[-1]) and 2 * counts[-1] == sum(counts) and len(counts) > 2:
-            raise table.error(f"{quoted(labels[-1])} is the sum of the rest: delete it", rows[-1])
-    return Counter(counts)
-
-
-def _from_profile(source: Source) -> dict[int, int]:
-    if (pairs := _whole_array(source, columns=2)) is not None:
-        frequency, times = Counter(pair[0] for pair in pairs).most_common(1)[0]
-        if times > 1:
-            raise source.error(f"the frequency {frequency} stands in {times} rows")
-    else:
-        table = read_table(source, source.text(), MAX_SYMBOLS)
-        rows = find_profile(table)
-        pairs = _whole_numbers(table, rows)
-        seen = [(pair[0], row) for pair, row in zip(pairs, rows, strict=True) if pair[0]]
-        _refuse_repeats(table, seen, "frequency")
-    return {pair[0]: pair[1] for pair in pairs}
-
-
-def _whole_array(source: Source, columns: int) -> list[list[int]] | None:
-    """The rows of a .npy or .mat file; a vector, whichever way it lies, is one column."""
-
+def _from_counts(
+    source: Source, variable: str | None, column: str | None, pool: Pool | None
+) -> dict[int, int]:
     def fits(shape: Shape) -> bool:
-        return shape[1:] == (columns,) or (columns == 1 and shape[:-1] in ((), (1,)))
+        is_vector = len(shape) == 1 or 1 in shape
+        return len(shape) <= 2 and is_vector == (column is None and pool is None)
 
-    if (array := read_array(source, MAX_SYMBOLS, fits)) is None:
-        return None
-    if not fits(array.shape):
-        wanted = "a vector of counts" if columns == 1 else "two columns"
-        raise source.error(f"expected {wanted}, not an array of shape {array.shape}")
+    contents = read_contents(source, MAX_SYMBOLS, fits, variable)
+    if isinstance(contents, Table):
+        rows, labels, names, pool = find_counts(contents, column, pool)
+        grid = _whole_numbers(contents, rows)
+        if labels:
+            sums = list(map(sum, grid))
+            if pool != "rows":
+                seen = [(label, row) for label, row, n in zip(labels, rows, sums, strict=True) if n]
+                _refuse_repeats(contents, seen, "label")
+            if (total := _find_total(labels, sums)) is not None:
+                message = f"{quoted(labels[total])} is the sum of the rest: delete it"
+                raise contents.error(message, rows[total])
+        if (total := _find_total(names, map(sum, zip(*grid, strict=True)))) is not None:
+            message = f"column {quoted(names[total])} is the sum of the rest: delete it"
+            raise contents.error(message, rows[0], total)
+    else:
+        array = _as_array(contents)
+        if column is not None:
+            array = array[:, [_column_number(source, array, column)]]
+        elif pool is None and not fits(array.shape):
+            raise source.error(
+                f"expected a vector of counts, not an array of shape {array.shape}: of its "
+                f"columns 1 to {array.shape[1]}, {CHOOSE_COLUMN}, {OR_POOL}"
+            )
+        grid, pool = _whole_array(source, array), pool or ("rows" if len(array) == 1 else None)
+    return Counter(map(sum, zip(*grid, strict=True) if pool == "rows" else grid))
+
+
+def _from_profile(source: Source, variable: str | None, column: str | None) -> dict[int, int]:
+    def fits(shape: Shape) -> bool:
+        return len(shape) == 2 and (shape[1] == 2 or (shape[1] > 2 and column is not None))
+
+    contents = read_contents(source, MAX_SYMBOLS, fits, variable)
+    if isinstance(contents, Table):
+        frequencies, symbols = find_profile(contents, column)
+        numbers = [number for (number,) in _whole_numbers(contents, frequencies + symbols)]
+        pairs = list(zip(numbers, numbers[len(symbols) :], strict=False))
+        seen = [(times, row) for (times, _), row in zip(pairs, frequencies, strict=True) if times]
+        _refuse_repeats(contents, seen, "frequency")
+    else:
+        array = _as_array(contents)
+        if not fits(array.shape):
+            advice = f": for the numbers of symbols, {CHOOSE_COLUMN}" * (array.shape[1] > 2)
+            raise source.error(f"expected two columns, not an array of shape {array.shape}{advice}")
+        index = 1 if column is None else _column_number(source, array, column)
+        pairs = [(a, b) for a, b in _whole_array(source, array[:, [int(not index), index]])]
+        frequency, repeats = Counter(times for times, _ in pairs).most_common(1)[0]
+        if repeats > 1:
+            raise source.error(f"the frequency {frequency} stands in {repeats} rows")
+    # pandas heads two columns 0 and 1.
+    if unseen := dict(pairs[pairs[0] == (0, 1) :]).get(0):
+        source.warn(f"skipped the {unseen} symbols of frequency 0: a sample holds only those seen")
+    return dict(pairs)
+
+
+def _find_total(names: list[str], sums: Iterable[int]) -> int | None:
+    """The place of a row or column that is named as the sum of the others, and is."""
+    last = len(names) - 1  # Elsewhere, "all" and "sum" are more likely words that were counted.
+    places = [i for i, name in enumerate(names) if names_total(name)]
+    places = [i for i in places if i == last or "total" in names[i].lower()]
+    if places and last > 1:
+        sums = list(sums)
+        return next((i for i in places if 2 * sums[i] == sum(sums)), None)
+    return None
+
+
+def _as_array(contents: NDArray[Any] | list[list[str]]) -> NDArray[Any]:
+    """A vector without a direction is one column."""
+    if isinstance(contents, list):
+        return np.array([list(map(as_float, row)) for row in contents])
+    return contents.reshape(len(contents), -1)
+
+
+def _column_number(source: Source, array: NDArray[Any], column: str) -> int:
+    width = array.shape[1]
+    if not (column.isdecimal() and len(column) < 20 and 1 <= int(column) <= width):
+        raise source.error(
+            f"there is no column {quoted(column)}; choose a number from 1 to {width}"
+        )
+    return int(column) - 1
+
+
+def _whole_array(source: Source, array: NDArray[Any]) -> list[list[int]]:
     values = array.astype(np.longdouble)
-    refuse_entries(source, array, values % 1 != 0, "is not a whole number")
     refuse_entries(source, array, values > MAX_COUNT, f"is past the limit of {MAX_COUNT:.0e}")
-    rows: list[list[int]] = values.astype(np.int64).reshape(-1, columns).tolist()
+    refuse_entries(source, array, values % 1 != 0, "is not a whole number")
+    rows: list[list[int]] = values.astype(np.int64).tolist()
     return rows
 
 

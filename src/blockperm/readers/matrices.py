@@ -1,6 +1,5 @@
 """Read a matrix from a file in any of the formats of docs/command.md."""
 
-import re
 import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -12,16 +11,15 @@ import numpy as np
 
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.validation import MAX_TYPES
-from blockperm.readers.arrays import Shape, check_shape, read_array
-from blockperm.readers.cells import exact
+from blockperm.readers.arrays import Shape, check_shape
+from blockperm.readers.cells import as_float, exact
+from blockperm.readers.formats import read_contents
 from blockperm.readers.layout import find_entries
-from blockperm.readers.market import is_market, read_market
 from blockperm.readers.numbers import plain_numbers
 from blockperm.readers.source import Source
-from blockperm.readers.tables import read_table
+from blockperm.readers.tables import Table
 
 M = TypeVar("M", bound=BlockMatrix)
-_OCTAVE_LIST = re.compile(r"# type: .*(sparse|diagonal|permutation|range)")
 
 
 class _TypedMatrix(BlockMatrix):
@@ -33,7 +31,8 @@ class _TypedMatrix(BlockMatrix):
     typed: dict[float, str]
 
     def exact_base(self) -> list[list[Fraction]]:
-        return [[Fraction(exact(self.typed[value])) for value in row] for row in self.base.tolist()]
+        fractions = {value: Fraction(exact(number)) for value, number in self.typed.items()}
+        return [list(map(fractions.__getitem__, row.tolist())) for row in self.base]
 
 
 def read_matrix(
@@ -45,14 +44,13 @@ def read_matrix(
 ) -> BlockMatrix:
     """A base matrix with its row and column sizes, or without them a full square matrix.
 
-    The format is told from the contents, and "-" is standard input. `exact_base` gives decimals
-    as they were typed. Raises `ValueError`, `LimitError` or `OSError` with a one-line message.
+    The format is told from the contents, and "-" is standard input. `variable` names the one to
+    read from a MATLAB or Octave file. `exact_base` gives decimals as they were typed.
+    Raises `ValueError`, `LimitError` or `OSError` with a one-line message.
     """
     if (rows is None) != (cols is None):
         raise ValueError("give both row and column sizes for a base matrix, or neither")
     expected = None if rows is None or cols is None else (len(rows), len(cols))
-    if variable is not None:
-        raise ValueError("choosing a variable is not supported yet")
     source = Source.read(path)
 
     def fits(shape: Shape) -> bool:
@@ -68,29 +66,27 @@ def read_matrix(
         if not fits(shape):
             raise source.error(_wrong_shape(shape, place, expected))
 
-    if (array := read_array(source, MAX_TYPES, fits)) is not None:
-        check(array.shape)
-        return build(BlockMatrix, array)
-    numbers, place = _read_text(source, fits, sized=expected is not None)
+    contents = read_contents(source, MAX_TYPES, fits, variable)
+    if isinstance(contents, np.ndarray):
+        check(contents.shape)
+        return build(BlockMatrix, contents)
+    if isinstance(contents, Table):
+        numbers, place = _from_table(contents, fits, sized=expected is not None)
+    else:
+        numbers, place = contents, ""
     check((len(numbers), len(numbers[0])), place)
-    if (typed := _by_float(numbers)) is None:
+    floats = {number: as_float(number) for number in dict.fromkeys(chain.from_iterable(numbers))}
+    if (typed := _by_float(floats)) is None:
         return build(BlockMatrix, np.array([list(map(exact, row)) for row in numbers], object))
-    matrix = build(_TypedMatrix, np.array([list(map(_as_float, row)) for row in numbers]))
+    matrix = build(_TypedMatrix, np.array([list(map(floats.__getitem__, row)) for row in numbers]))
     matrix.typed = typed
     return matrix
 
 
-def _read_text(
-    source: Source, fits: Callable[[Shape], bool], *, sized: bool
+def _from_table(
+    table: Table, fits: Callable[[Shape], bool], *, sized: bool
 ) -> tuple[list[list[str]], str]:
     """The entries in plain spelling, and where they were found."""
-    text = source.text()
-    if is_market(text):
-        return read_market(source, text, MAX_TYPES), ""
-    table = read_table(source, text, MAX_TYPES)
-    for line, comment in table.comments:
-        if _OCTAVE_LIST.match(comment):
-            raise source.error("Octave saved this matrix as a list: use save -v7", line)
     rows = find_entries(table, fits, sized=sized)
     # Spreadsheets that group thousands with points write semicolons or tabs, and bare integers.
     points_may_group = table.delimiter == ";" or (
@@ -109,18 +105,11 @@ def _wrong_shape(shape: Shape, place: str, expected: Shape | None) -> str:
     return f"{found}, but the sizes are for {expected[0]} x {expected[1]}"
 
 
-def _as_float(number: str) -> float:
-    if "/" not in number:
-        return float(number)
-    return float(min(Fraction(number), Fraction(sys.float_info.max)))
-
-
-def _by_float(numbers: list[list[str]]) -> dict[float, str] | None:
+def _by_float(floats: dict[str, float]) -> dict[float, str] | None:
     """Each number by its nearest float; None if floats cannot hold them or tell them apart."""
     typed: dict[float, str] = {}
     least, most = sys.float_info.min, sys.float_info.max
-    for number in dict.fromkeys(chain.from_iterable(numbers)):
-        value = _as_float(number)
+    for number, value in floats.items():
         twin = typed.setdefault(value, number)
         if not least < value < most and exact(number) != 0:
             return None

@@ -37,8 +37,8 @@ def plain_numbers(table: Table, rows: list[Row], *, points_may_group: bool) -> l
         message = f"{quoted(cell)} is not a number" if cell else "the cell is empty"
         raise table.error(message + (hint if is_word(cell) else ""), row, index)
     mark = _decimal_mark(table, rows, points_may_group)
-    respelled = {row.line: _respell(table, row, mark) for row in (unusual if mark == "." else rows)}
-    return [respelled.get(row.line, row.cells) for row in rows]
+    respelled = {id(row): _respell(table, row, mark) for row in (unusual if mark == "." else rows)}
+    return [respelled.get(id(row), row.cells) for row in rows]
 
 
 def _decimal_mark(table: Table, rows: list[Row], points_may_group: bool) -> str:

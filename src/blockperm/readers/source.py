@@ -1,7 +1,14 @@
 """A file's bytes, within a limit, and its text in whatever encoding it was saved."""
 
+import bz2
 import codecs
+import gzip
+import io
+import re
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -18,10 +25,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_GZIP, _BZIP2 = b"\x1f\x8b", re.compile(rb"BZh[1-9]1AY&SY")
 _UNREAD = {
     b"PK\x03\x04": "a zip archive, such as .xlsx or .npz: save the table as CSV or .npy",
     b"\xd0\xcf\x11\xe0": "an Office document: save the table as CSV",
-    b"\x1f\x8b": "compressed: unpack it first",
+    b"Octave-1-": "in Octave's binary format: use save -text or save -v7",
     b"%PDF-": "a PDF document: save it as text",
     b"\x89HDF": "an HDF5 file: save the table as CSV or .npy",
     b"\x80\x04": "a pickle, which is never opened: save the table as CSV or .npy",
@@ -38,7 +46,7 @@ class Source:
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
-        """Read a file, or standard input for "-"."""
+        """Read a file, or standard input for "-", and unpack it if it is gzip or bzip2."""
         if str(path) == "-":
             if sys.stdin is None:
                 raise ValueError("standard input is closed")
@@ -46,6 +54,13 @@ class Source:
         else:
             with Path(path).open("rb") as file:
                 name, data = str(path), file.read(MAX_BYTES + 1)
+        if len(data) <= MAX_BYTES and (data.startswith(_GZIP) or _BZIP2.match(data)):
+            packed = io.BytesIO(data)
+            with (
+                cls(name, data).unless_damaged("compressed"),
+                gzip.open(packed) if data.startswith(_GZIP) else bz2.open(packed) as unpacked,
+            ):
+                data = unpacked.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise LimitError(f"{name}: the file is past the limit of {MAX_BYTES >> 20} MB")
         return cls(name, data)
@@ -85,3 +100,16 @@ class Source:
         """An error that names its place. Lines and columns count from 1."""
         place = (f", line {line}" if line else "") + (f", column {column}" if column else "")
         return kind(f"{self.name}{place}: {message}")
+
+    def warn(self, message: str, line: int = 0) -> None:
+        """Say which way something doubtful was read."""
+        warnings.warn(str(self.error(message, line)), stacklevel=2)
+
+    @contextmanager
+    def unless_damaged(self, kind: str) -> Iterator[None]:
+        """Turn what a library's parser raises into one line."""
+        try:
+            yield
+        except Exception as error:  # A damaged file makes these parsers raise almost anything.
+            reason = str(error).partition("\n")[0][:100]
+            raise self.error(f"not a readable {kind} file ({reason})") from error

@@ -2,7 +2,6 @@
 
 import csv
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from blockperm.matrix.errors import LimitError
-from blockperm.readers.cells import SPREADSHEET_ERROR, is_missing, is_number, is_word
+from blockperm.readers.cells import SPREADSHEET_ERROR, is_missing, is_number, is_word, quoted
 from blockperm.readers.source import Source
 
 MAX_LINES = MAX_CELLS = 5_000_000
@@ -52,13 +51,25 @@ class Table:
         widths = Counter(len(row.cells) for row in rows or self.rows[-1:])
         return max(widths, key=lambda width: (widths[width], width))
 
+    def quote(self, row: Row) -> str:
+        """A line as a message shows it."""
+        return quoted(self.delimiter.join(row.cells))
+
     def warn(self, message: str, row: Row) -> None:
         """Say which way a doubtful line was read."""
-        warnings.warn(str(self.source.error(message, row.line)), stacklevel=2)
+        self.source.warn(message, row.line)
 
     def error(self, message: str, row: Row, index: int = 0) -> ValueError:
         """An error at `row.cells[index]`."""
         return self.source.error(message, row.line, row.start + index)
+
+    def whole(self, row: Row, index: int, least: int, most: int) -> int:
+        """A size or an index, which a format gives in bare digits."""
+        cell = row.cells[index]
+        if not (cell.isdecimal() and len(cell) < 20 and least <= int(cell) <= most):
+            message = f"{quoted(cell)} is not a whole number from {least} to {most}"
+            raise self.error(message, row, index)
+        return int(cell)
 
     def check_width(self, rows: list[Row], width: int) -> None:
         """Refuse ragged rows."""
@@ -136,12 +147,14 @@ def split(line: str, delimiter: str, most: int) -> list[str]:
 
 
 def _find_delimiter(lines: list[str]) -> str:
-    """The one that best splits the last lines into numbers, perhaps with a label at one end."""
+    """The one that best splits the last lines into numbers, perhaps with text beside them."""
 
     def merit(delimiter: str) -> tuple[int, int, bool]:
         rows = [split(line.lstrip()[:5000], delimiter, 5000)[:20] for line in lines]
         kinds = ["".join("n" if is_number(cell) else "w" for cell in row) for row in rows]
-        fitting = [k for k in kinds if re.fullmatch("nn+|w+n+|n+w+", k)]
+        # A number amid words and spaces is more likely part of a label than a column.
+        form = "nn+|w+n+|n+w+" if delimiter == SPACES else "nn+|w+n.*|n+w.*"
+        fitting = [kind for kind in kinds if re.fullmatch(form, kind)]
         lone_column = kinds[-1:] == ["n"]  # Its only separators are trailing ones.
         return len(fitting), sum("w" not in kind for kind in fitting), lone_column
 

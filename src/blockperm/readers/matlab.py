@@ -1,0 +1,91 @@
+"""MATLAB's .mat files, up to version 7."""
+
+import inspect
+import io
+import subprocess
+import sys
+import zlib
+from collections.abc import Callable
+from typing import Any, Literal
+
+from numpy.typing import NDArray
+
+from blockperm.matrix.errors import LimitError
+from blockperm.readers.arrays import Shape
+from blockperm.readers.source import MAX_BYTES, Source
+
+_HEADER, _COMPRESSED = 128, 15
+_VERSION_5, _VERSION_7_3 = (b"\0\1IM", b"\1\0MI"), b"\0\2IM"
+_NUMBERS = ("double", "single", "int", "uint", "logical", "sparse")
+_TRIAL = """import io, sys, scipy.io
+scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()), variable_names=sys.argv[1:])"""
+
+
+def is_mat(data: bytes) -> bool:
+    """Whether the bytes are a .mat file of any version."""
+    # Version 4 has no signature, but starts with a small 32-bit integer, as no text does.
+    small = any(int.from_bytes(data[:4], order) < 5000 for order in ("little", "big"))
+    return (small and len(data) > 20) or data[124:128] in (*_VERSION_5, _VERSION_7_3)
+
+
+def read_mat(source: Source, choose: Callable[[dict[str, Shape]], str]) -> NDArray[Any]:
+    """The numeric variable that `choose` picks by name and shape, as a full array."""
+    from scipy.io import loadmat
+
+    if source.data[124:128] == _VERSION_7_3:
+        raise source.error("MATLAB's v7.3 format is not read: use save(file, 'A', '-v7')")
+    _check_unpacked_size(source)
+    with source.unless_damaged(".mat"):
+        shapes = _numeric_shapes(source.data)
+    name = choose(shapes)
+    if _crashes_scipy(source.data, name):
+        raise source.error(f"not a readable .mat file (variable {name} is corrupt)")
+    # SciPy 1.14 lacks this option, and 1.18 warns unless it is given.
+    options = {"spmatrix": False} if "spmatrix" in inspect.signature(loadmat).parameters else {}
+    with source.unless_damaged(".mat"):
+        value = loadmat(io.BytesIO(source.data), variable_names=[name], **options)[name]
+        if hasattr(value, "check_format"):  # Bad indices would write outside the array.
+            value.check_format(full_check=True)
+        array: NDArray[Any] = value.toarray() if hasattr(value, "toarray") else value
+    return array
+
+
+def _numeric_shapes(data: bytes) -> dict[str, Shape]:
+    from scipy.io.matlab import varmats_from_mat, whosmat
+
+    file = io.BytesIO(data)
+    pieces = varmats_from_mat(file) if data[124:128] in _VERSION_5 else [("", file)]
+    shapes = {}
+    for _, piece in pieces:
+        try:
+            variables = whosmat(piece)
+        except TypeError:  # An object, such as a string or a table, has no shape to list.
+            continue
+        for name, shape, kind in variables:
+            if kind.startswith(_NUMBERS) and not name.startswith("__"):
+                shapes[name] = tuple(map(int, shape))
+    return shapes
+
+
+def _crashes_scipy(data: bytes, name: str) -> bool:
+    """Some corrupt bytes crash SciPy's parser outright, so another process meets them first."""
+    trial = [sys.executable, "-P", "-c", _TRIAL, name]
+    return subprocess.run(trial, input=data, capture_output=True).returncode not in (0, 1)
+
+
+def _check_unpacked_size(source: Source) -> None:
+    """SciPy unpacks a compressed variable however large it turns out to be."""
+    data, start, room = source.data, _HEADER, MAX_BYTES
+    order: Literal["little", "big"] = "little" if data[126:128] == b"IM" else "big"
+    while data[126:128] in (b"IM", b"MI") and start < len(data):
+        kind, size = (int.from_bytes(data[at : at + 4], order) for at in (start, start + 4))
+        if not size:
+            break
+        if kind == _COMPRESSED:
+            with source.unless_damaged(".mat"):
+                packed = data[start + 8 : start + 8 + size]
+                room -= len(zlib.decompressobj().decompress(packed, room + 1))
+        if room < 0:
+            message = f"unpacked, the file is past the limit of {MAX_BYTES >> 20} MB"
+            raise source.error(message, kind=LimitError)
+        start += 8 + size
