@@ -9,31 +9,34 @@ import math
 
 import numpy as np
 
-from blockperm.matrix.runtime import Floats, Ints, Kernel
+from blockperm.matrix.runtime import Floats, InnerKernel, Ints, Kernel
 
 OPEN_CIRCUIT = 1e-250
 
 
 @Kernel
-def reduce(log_base: Floats) -> tuple[Floats, Floats, Floats, float]:
-    """Shift each row's and column's largest log to 0; return both shifts and the spread left."""
+def reduce(log_base: Floats, cols: Ints, log_p: Floats, log_x: Floats, log_y: Floats) -> float:
+    """Fill in the x and y that make each row's and column's largest entry 1, and P = x b y l.
+
+    Returns the spread of the logs that is left.
+    """
     height, width = log_base.shape
-    reduced, row_shift, col_shift = log_base.copy(), np.empty(height), np.empty(width)
-    col_shift[:] = math.inf
+    for j in range(width):
+        log_y[j] = math.inf
     for i in range(height):
-        row_shift[i] = math.inf
+        log_x[i] = math.inf
         for j in range(width):
-            row_shift[i] = min(row_shift[i], -reduced[i, j])
+            log_x[i] = min(log_x[i], -log_base[i, j])
         for j in range(width):
-            reduced[i, j] += row_shift[i]
-            col_shift[j] = min(col_shift[j], -reduced[i, j])
+            log_y[j] = min(log_y[j], -(log_base[i, j] + log_x[i]))
     spread = 0.0
     for i in range(height):
         for j in range(width):
-            reduced[i, j] += col_shift[j]
-            if reduced[i, j] > -math.inf:
-                spread = max(spread, -reduced[i, j])
-    return reduced, row_shift, col_shift, spread
+            log_p[i, j] = log_base[i, j] + log_x[i] + log_y[j]
+            if log_p[i, j] > -math.inf:
+                spread = max(spread, -log_p[i, j])
+                log_p[i, j] += math.log(cols[j])
+    return spread
 
 
 @Kernel
@@ -49,128 +52,150 @@ def log_scaled_sinkhorn(rows: Ints, cols: Ints, log_x: Floats, log_y: Floats) ->
     return -(total + lost)
 
 
-@Kernel
 def couplings(p: Floats, rows: Ints) -> tuple[Floats, Floats, Ints]:
     """W; what the rows at home in each column send to the others; and each row's home.
 
     A row's home is its likeliest column.
     """
-    height, width = p.shape
-    conductance, sent = np.zeros((width, width)), np.zeros((width, width))
-    homes = np.zeros(height, np.int64)
-    for i in range(height):
-        for j in range(width):
-            if p[i, j] > p[i, homes[i]]:
-                homes[i] = j
-        for j in range(width):
-            amount = rows[i] * p[i, j]
-            if j != homes[i]:
-                sent[homes[i], j] += amount
-            if amount > 0:
-                for other in range(j):
-                    conductance[j, other] += amount * p[i, other]
-    for j in range(width):
-        for other in range(j):
-            conductance[other, j] = conductance[j, other]
-    return conductance, sent, homes
+    square = p.shape[1], p.shape[1]
+    filled = np.empty(square), np.empty(square), np.empty(len(p), np.int64)
+    _couple(p, rows, *filled)
+    return filled
 
 
 @Kernel
+def _couple(p: Floats, rows: Ints, conductance: Floats, sent: Floats, homes: Ints) -> None:
+    height, width = p.shape
+    for j in range(width):
+        for other in range(width):
+            conductance[j, other] = sent[j, other] = 0.0
+    for i in range(height):
+        home, first = 0, width
+        for j in range(width):
+            if p[i, j] > 0:
+                first = min(first, j)
+                if p[i, j] > p[i, home]:
+                    home = j
+        homes[i] = home
+        for j in range(first, width):
+            if p[i, j] > 0:
+                amount = rows[i] * p[i, j]
+                if j != home:
+                    sent[home, j] += amount
+                for other in range(np.uint64(first), np.uint64(j)):
+                    conductance[j, other] += amount * p[i, other]
+    for j in range(width):
+        for other in range(j):
+            if conductance[j, other] > 0:
+                conductance[other, j] = conductance[j, other]
+
+
 def strongest_tree(conductance: Floats) -> tuple[Ints, Ints]:
     """Prim's maximum spanning tree: the nodes in order of joining, and each node's parent."""
-    size = len(conductance)
-    order, parent = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    joined = np.zeros(size, np.int64)
-    for place in range(1, size):
-        last = order[place - 1]
-        joined[last] = 1
-        strongest = -1.0
-        for j in range(size):
-            if not joined[j]:
-                if conductance[last, j] > conductance[parent[j], j]:
-                    parent[j] = last
-                if conductance[parent[j], j] > strongest:
-                    order[place], strongest = j, conductance[parent[j], j]
+    order, parent = np.empty((2, len(conductance)), np.int64)
+    _grow_tree(conductance, order, parent, np.empty(len(conductance)))
     return order, parent
 
 
 @Kernel
+def _grow_tree(conductance: Floats, order: Ints, parent: Ints, link: Floats) -> None:
+    """`link` is each node's strongest edge to the tree so far, or -1 once it has joined."""
+    size = len(conductance)
+    for j in range(size):
+        order[j], parent[j], link[j] = 0, 0, 0.0
+    for place in range(1, size):
+        last = order[place - 1]
+        link[last] = strongest = -1.0
+        for j in range(size):
+            if 0 <= link[j] < conductance[last, j]:
+                parent[j], link[j] = last, conductance[last, j]
+            if link[j] > strongest:
+                order[place], strongest = j, link[j]
+
+
 def solve(conductance: Floats, current: Floats) -> tuple[Floats, Floats]:
     """Potentials v with Σ_b W_ab (v_a - v_b) = Σ_b current_ab, and the pivots after node 0.
 
-    Only the strict lower triangles are read, and they are overwritten; W is symmetric and the
-    current antisymmetric. As in Grassmann, Taksar and Heyman's elimination, a pivot is the sum
-    of a node's remaining edges, never a difference.
+    Only the strict lower triangles are read; W is symmetric and the current antisymmetric. They
+    are overwritten, W by each node's shares in the nodes before it. As in Grassmann, Taksar and
+    Heyman's elimination, a pivot is the sum of a node's remaining edges, never a difference.
     """
-    size = len(conductance)
-    potential, pivots = np.zeros(size), np.zeros(size)
-    for node in range(size - 1, 0, -1):
-        for a in range(node):
-            pivots[node] += conductance[node, a]
-            potential[node] += current[node, a]
-        if pivots[node] < OPEN_CIRCUIT:
-            # No float sees this cut. Leave it alone, unless whole units have yet to cross it.
-            pivots[node] = OPEN_CIRCUIT
-            if abs(potential[node]) < 1e-200:
-                potential[node] = 0.0
-        edges, flows = conductance[node], current[node]
-        for a in range(node):
-            edges[a] /= pivots[node]
-        for a in range(1, node):
-            share, flow, edge = edges[a], flows[a], edges[a] * pivots[node]
-            if share == 0 and flow == 0:
-                continue
-            for b in range(a):
-                conductance[a, b] += edge * edges[b]
-            for b in range(a):
-                current[a, b] += share * flows[b] - edges[b] * flow
-    for node in range(1, size):
-        potential[node] /= pivots[node]
-        for a in range(node):
-            potential[node] += conductance[node, a] * potential[a]
+    potential, pivots = np.empty(len(current)), np.empty(len(current))
+    _eliminate(conductance, current, potential, pivots)
     return potential, pivots[1:]
 
 
 @Kernel
-def _normalise_rows(log_p: Floats, p: Floats, row_shift: Floats) -> None:
+def _eliminate(conductance: Floats, current: Floats, potential: Floats, pivots: Floats) -> None:
+    size = len(conductance)
+    potential[0] = 0.0
+    for node in range(size - 1, 0, -1):
+        first, pivot, inflow = 0, 0.0, 0.0
+        while first < node and conductance[node, first] == 0 and current[node, first] == 0:
+            first += 1
+        for a in range(first, node):
+            pivot += conductance[node, a]
+            inflow += current[node, a]
+        if pivot < OPEN_CIRCUIT:
+            # No float sees this cut. Leave it alone, unless whole units have yet to cross it.
+            pivot = OPEN_CIRCUIT
+            if abs(inflow) < 1e-200:
+                inflow = 0.0
+        pivots[node], potential[node] = pivot, inflow / pivot
+        for a in range(first, node):
+            conductance[node, a] /= pivot
+        for a in range(first + 1, node):
+            share, flow = conductance[node, a], current[node, a]
+            if share != 0 or flow != 0:
+                # Loops over unsigned indices need no sign test, and so become vector code.
+                for b in range(np.uint64(first), np.uint64(a)):
+                    conductance[a, b] += share * pivot * conductance[node, b]
+                for b in range(np.uint64(first), np.uint64(a)):
+                    current[a, b] += share * current[node, b] - conductance[node, b] * flow
+    for node in range(1, size):
+        for a in range(node):
+            if conductance[node, a] != 0:
+                potential[node] += conductance[node, a] * potential[a]
+
+
+@InnerKernel
+def _normalise_rows(log_p: Floats, p: Floats, move: Floats, row_shift: Floats) -> None:
+    """Add `move` to each row of `log_p`, and shift the row so that P sums to 1."""
     for i in range(len(log_p)):
-        home = 0
-        for j in range(log_p.shape[1]):
-            if log_p[i, j] > log_p[i, home]:
-                home = j
-        top, rest = log_p[i, home], 0.0
-        for j in range(log_p.shape[1]):
-            log_p[i, j] -= top
-            p[i, j] = math.exp(log_p[i, j])
-            if j != home:
-                rest += p[i, j]
+        home, top, rest = 0, -math.inf, 0.0
+        for j in range(len(move)):
+            log_p[i, j] += move[j]
+            if log_p[i, j] > top:
+                home, top = j, log_p[i, j]
+        for j in range(len(move)):
+            p[i, j] = 0.0
+            if log_p[i, j] > -math.inf:
+                p[i, j] = math.exp(log_p[i, j] - top)
+                if j != home:
+                    rest += p[i, j]
         log_total = math.log1p(rest)
         row_shift[i] -= top + log_total
-        for j in range(log_p.shape[1]):
-            log_p[i, j] -= log_total
+        for j in range(len(move)):
+            log_p[i, j] = log_p[i, j] - top - log_total
             p[i, j] /= 1 + rest
 
 
-@Kernel
-def _newton_direction(p: Floats, rows: Ints, cols: Ints) -> Floats:
-    conductance, sent, homes = couplings(p, rows)
-    current = np.zeros(sent.shape)
-    for a in range(len(cols)):
-        for b in range(a):
-            current[a, b] = sent[a, b] - sent[b, a]
-    # What a column lacks after its home rows is a whole number. Routed along the strongest
-    # tree, it meets only currents of its own size.
-    lacking = cols.copy()
-    for i in range(len(rows)):
-        lacking[homes[i]] -= rows[i]
-    order, parent = strongest_tree(conductance)
-    for place in range(len(cols) - 1, 0, -1):
+@InnerKernel
+def _net_currents(sent: Floats, lacking: Ints, order: Ints, parent: Ints) -> None:
+    """Turn the lower triangle of `sent` into currents that sum to what each column lacks.
+
+    `lacking` is the part that is left after the home rows, a whole number. Routed along the
+    strongest tree, it meets only currents of its own size.
+    """
+    for a in range(len(sent)):
+        for b in range(a + 1, len(sent)):
+            if sent[a, b] > 0:
+                sent[b, a] -= sent[a, b]
+    for place in range(len(sent) - 1, 0, -1):
         node = order[place]
-        current[node, parent[node]] += lacking[node]
-        current[parent[node], node] -= lacking[node]
+        sent[node, parent[node]] += lacking[node]
+        sent[parent[node], node] -= lacking[node]
         lacking[parent[node]] += lacking[node]
-    direction: Floats = solve(conductance, current)[0]
-    return direction
 
 
 @Kernel
@@ -180,16 +205,29 @@ def balance(
     cols: Ints,
     row_shift: Floats,
     col_shift: Floats,
+    scratch: Floats,
     tolerance: float,
     steps: int,
 ) -> float:
-    """Up to `steps` sweeps or damped Newton steps; returns the last one's relative residual."""
+    """Up to `steps` sweeps or damped Newton steps; returns the last one's relative residual.
+
+    `scratch` is as wide as `log_p`, with room for P, two square matrices and two more lines.
+    """
     height, width = log_p.shape
-    p = np.empty((height, width))
-    _normalise_rows(log_p, p, row_shift)
+    p, rest = scratch[:height], scratch[height:]
+    conductance, current, move, spare = rest[:width], rest[width:-2], rest[-2], rest[-1]
+    whole = np.empty((4, max(height, width)), np.int64)
+    homes, order, parent, lacking = whole[0], whole[1], whole[2], whole[3]
+    for j in range(width):
+        move[j] = 0.0
     residual = math.inf
-    for _ in range(steps):
-        move, residual, length = np.zeros(width), 0.0, 1.0
+    for step in range(steps + 1):
+        _normalise_rows(log_p, p, move, row_shift)
+        if residual <= tolerance or step == steps:
+            break
+        residual, length = 0.0, 1.0
+        for j in range(width):
+            move[j], lacking[j] = 0.0, cols[j]
         for i in range(height):
             for j in range(width):
                 move[j] += rows[i] * p[i, j]
@@ -197,11 +235,18 @@ def balance(
             move[j] = math.log(cols[j] / max(move[j], OPEN_CIRCUIT))
             residual = max(residual, abs(move[j]))
         if residual < 1:
-            move, residual = _newton_direction(p, rows, cols), 0.0
+            _couple(p, rows, conductance, current, homes)
+            _grow_tree(conductance, order, parent, spare)
+            for i in range(height):
+                lacking[homes[i]] -= rows[i]
+            _net_currents(current, lacking, order, parent)
+            _eliminate(conductance, current, move, spare)
+            residual = 0.0
             for i in range(height):
                 mean = 0.0
                 for j in range(width):
-                    mean += p[i, j] * move[j]
+                    if p[i, j] > 0:
+                        mean += p[i, j] * move[j]
                 for j in range(width):
                     if log_p[i, j] > -math.inf and not abs(move[j] - mean) <= residual:
                         residual = abs(move[j] - mean)
@@ -209,11 +254,6 @@ def balance(
             if residual > 1e-4:
                 length = math.log1p(residual) / residual
         for j in range(width):
-            col_shift[j] += length * move[j]
-        for i in range(height):
-            for j in range(width):
-                log_p[i, j] += length * move[j]
-        _normalise_rows(log_p, p, row_shift)
-        if residual <= tolerance:
-            break
+            move[j] *= length
+            col_shift[j] += move[j]
     return residual

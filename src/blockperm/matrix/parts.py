@@ -1,14 +1,14 @@
 """Split a matrix with zeros into the parts over which every permanent is a product."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from blockperm.matrix.runtime import Floats, Ints
+from blockperm.matrix.runtime import Floats, Ints, least
 from blockperm.matrix.scaling import Scaling, scale
 
+Sizes = tuple[int, ...]
 _MANY_TYPES, _SPARSE_SHARE = 200, 0.05
 
 
@@ -17,6 +17,7 @@ class Part:
 
     It is stored with no more column types than row types, so it may be `transposed`.
     `row_types` and `col_types` index the original matrix, as that one stands.
+    `sizes` holds the row and column sizes again, as a key for caches.
     """
 
     def __init__(
@@ -28,12 +29,16 @@ class Part:
             log_base, rows, cols = log_base.T, cols, rows
         self.log_base = np.ascontiguousarray(log_base)
         self.row_sizes, self.col_sizes = rows, cols
-        self.n: int = sum(cols.tolist())
+        self.sizes: tuple[Sizes, Sizes] = tuple(rows.tolist()), tuple(cols.tolist())
+        self.n = sum(self.sizes[1])
+        self._scaling: Scaling | None = None
 
-    @cached_property
+    @property
     def scaling(self) -> Scaling:
         """The Sinkhorn scaling; not computed until the work is known to be within reach."""
-        return scale(self.log_base, self.row_sizes, self.col_sizes)
+        if self._scaling is None:
+            self._scaling = scale(self.log_base, self.row_sizes, self.col_sizes)
+        return self._scaling
 
     def draws(self, *, transpose: bool = False) -> Floats:
         """P = U l, whose rows are probability vectors; or the same for the transposed part."""
@@ -51,7 +56,7 @@ def split_into_parts(log_base: Floats, rows: Ints, cols: Ints) -> list[Part] | N
     if (len(row_types), len(col_types)) != log_base.shape:
         log_base = log_base[np.ix_(row_types, col_types)]
         rows, cols = rows[row_types], cols[col_types]
-    if log_base.min() > -math.inf:
+    if least(log_base) > -math.inf:
         return [Part(log_base, rows, cols, row_types, col_types)]
     labels = _components(log_base, rows, cols)
     if labels is None:

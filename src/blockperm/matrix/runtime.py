@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,8 @@ class Kernel:
     cache does not notice an edit to any other.
     """
 
+    _OPTIONS: ClassVar = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
 
@@ -27,11 +29,10 @@ class Kernel:
     def _compiled(self) -> Any:
         import numba
 
-        options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
         try:
-            return numba.njit(cache=True, **options)(self.function)
+            return numba.njit(cache=True, **self._OPTIONS)(self.function)
         except RuntimeError:  # Nowhere to write the cache: compile in every process.
-            return numba.njit(**options)(self.function)
+            return numba.njit(**self._OPTIONS)(self.function)
 
     @property
     def _numba_type_(self) -> Any:
@@ -40,6 +41,25 @@ class Kernel:
 
     def __call__(self, *arguments: Any) -> Any:
         return self._compiled(*arguments)
+
+
+class InnerKernel(Kernel):
+    """A kernel that only kernels call. It compiles sooner, as it needs no entry from Python."""
+
+    _OPTIONS: ClassVar = Kernel._OPTIONS | {"no_cpython_wrapper": True}
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.function(*arguments)
+
+
+def least(array: NDArray[Any]) -> Any:
+    """`array.min()`, without the microseconds that numpy takes to set up a reduction."""
+    return array.item(array.argmin())
+
+
+def greatest(array: NDArray[Any]) -> Any:
+    """Likewise `array.max()`. Both are NaN if any entry is."""
+    return array.item(array.argmax())
 
 
 def progress(

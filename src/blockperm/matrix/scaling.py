@@ -1,7 +1,6 @@
 """Sinkhorn scaling, with every entry of the result right to rounding, however small it is."""
 
 import math
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -33,31 +32,32 @@ def scale(log_base: Floats, rows: Ints, cols: Ints) -> Scaling:
     Entries of very different sizes are approached through b^power, for a rising power:
     each solution extrapolates to a start that is near the next.
     """
-    reduced, log_x, log_y, spread = network.reduce(log_base)
-    log_cols = np.log(cols)
-    stages = math.ceil(math.log(spread / _EASY_SPREAD, _COOLING)) if spread > _EASY_SPREAD else 0
-    shift = log_cols
-    for stage in range(stages, 0, -1):
-        shift = shift + balance(reduced / _COOLING**stage + shift, rows, cols, _ROUGH)[1]
-        shift = _COOLING * (shift - log_cols) + log_cols
-    log_p = reduced + shift
-    row_shift, col_shift = balance(log_p, rows, cols)
-    log_x += row_shift
-    log_y += shift - log_cols + col_shift
+    log_p, log_x, log_y = np.empty(log_base.shape), np.empty(len(rows)), np.empty(len(cols))
+    spread = network.reduce(log_base, cols, log_p, log_x, log_y)
+    if spread > _EASY_SPREAD:
+        log_cols, shift = np.log(cols), np.zeros(len(cols))
+        for stage in range(math.ceil(math.log(spread / _EASY_SPREAD, _COOLING)), 0, -1):
+            mild = (log_p - log_cols) / _COOLING**stage + (shift + log_cols)
+            balance(mild, rows, cols, np.zeros(len(rows)), shift, _ROUGH)
+            shift *= _COOLING
+        log_p += shift
+        log_y += shift
+    balance(log_p, rows, cols, log_x, log_y)
     return Scaling(log_p, log_x, log_y, network.log_scaled_sinkhorn(rows, cols, log_x, log_y))
 
 
 def balance(
-    log_p: Floats, rows: Ints, cols: Ints, tolerance: float = _FINE
-) -> tuple[Floats, Floats]:
-    """Shift rows and columns of `log_p` in place until P 1 = 1 and k P = l; return the shifts."""
-    row_shift, col_shift = np.zeros(len(rows)), np.zeros(len(cols))
-    work = log_p.size * (len(cols) + 20)
-    batch = max(1, min(MAX_STEPS, _LONG_WORK // work))  # Return to Python often, for Ctrl-C.
-    for done in progress(count(batch, batch), "scaling", long=work > _LONG_WORK):
-        step = network.balance(log_p, rows, cols, row_shift, col_shift, tolerance, batch)
+    log_p: Floats, rows: Ints, cols: Ints, log_x: Floats, log_y: Floats, tolerance: float = _FINE
+) -> int:
+    """Shift rows and columns of `log_p` in place until P 1 = 1 and k P = l.
+
+    The shifts are added to `log_x` and `log_y`. Returns the number of steps, in whole batches.
+    """
+    height, width = log_p.shape
+    scratch, work = np.empty((height + 2 * width + 2, width)), height * width * (width + 20)
+    batch = min(MAX_STEPS, 1 + _LONG_WORK // work)  # Return to Python often, for Ctrl-C.
+    for done in progress(range(0, MAX_STEPS, batch), "scaling", long=work > _LONG_WORK):
+        step = network.balance(log_p, rows, cols, log_x, log_y, scratch, tolerance, batch)
         if step <= tolerance:
-            return row_shift, col_shift
-        if done >= MAX_STEPS:
-            break
+            return done + batch
     raise ConvergenceError(f"Sinkhorn scaling did not converge: relative residual {step:.1e}")

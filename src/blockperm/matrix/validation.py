@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from blockperm.matrix.errors import LimitError
-from blockperm.matrix.runtime import Floats, Ints
+from blockperm.matrix.runtime import Floats, Ints, greatest, least
 
 MAX_N = 10**9
 MAX_TYPES = 2000
@@ -40,7 +40,7 @@ def as_table(values: Any, most: int = MAX_TYPES) -> NDArray[Any]:
     if table.dtype.kind not in "biufO":
         raise ValueError(f"the matrix must hold numbers, not {table.dtype}")
     converted = table.dtype.kind == "f" and not isinstance(values, np.ndarray)
-    if converted and table.size and table.max() >= 2.0**53:
+    if converted and table.size and greatest(table) >= 2.0**53:
         # numpy rounds a large Python integer that stands beside a float.
         return np.array(values, dtype=object)
     return np.array(table, order="C")
@@ -77,12 +77,12 @@ def log_entries(table: NDArray[Any]) -> Floats:
     values: Floats = table.astype(float, copy=False)
     if not values.size:
         return values
-    least = values.min()
-    if not (least >= 0 and values.max() < math.inf):
+    smallest = least(values)
+    if not (smallest >= 0 and greatest(values) < math.inf):
         _refuse_first(np.isnan(values), "is NaN")
         _refuse_first(values < 0, "is negative")
         _refuse_first(np.isinf(values), "is infinite")
-    if least > 0:
+    if smallest > 0:
         return np.log(values)
     with np.errstate(divide="ignore"):
         return np.log(values)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from blockperm.matrix import network
 from blockperm.matrix.parts import Part
-from blockperm.matrix.runtime import Floats, Ints, Kernel
+from blockperm.matrix.runtime import Floats, InnerKernel, Ints, Kernel
 from blockperm.permanents import series
 from blockperm.permanents.grid import CUTOFF, Nodes, lay_out, list_nodes
 from blockperm.permanents.stirling import log_factorial_excess
@@ -76,7 +76,7 @@ def plan(part: Part, degree: int) -> Plan | None:
 _NO_SERIES = np.ones(1, np.int64), np.ones((1, 1), np.int64), np.ones(1)
 
 
-@Kernel
+@InnerKernel
 def _log1p_minus(z: complex) -> complex:
     """log(1 + z) - z without cancellation, through log(1 + z) = 2 atanh(z / (2 + z))."""
     size = z.real**2 + z.imag**2
@@ -90,7 +90,7 @@ def _log1p_minus(z: complex) -> complex:
     return w * (tail - z)
 
 
-@Kernel
+@InnerKernel
 def _sin_minus(x: float, sine: float) -> float:
     """sin x - x without cancellation."""
     if abs(x) > 0.1:
@@ -99,7 +99,7 @@ def _sin_minus(x: float, sine: float) -> float:
     return -x * s / 6 * (1 - s / 20 * (1 - s / 42 * (1 - s / 72 * (1 - s / 110))))
 
 
-@Kernel
+@InnerKernel
 def _multiply_by_row(
     poly: Complexes,
     work: Complexes,

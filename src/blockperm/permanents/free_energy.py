@@ -8,51 +8,62 @@ import math
 
 import numpy as np
 
-from blockperm.matrix.runtime import Floats, Ints, Kernel
+from blockperm.matrix.runtime import Floats, InnerKernel, Ints, Kernel
 
 LONGEST_STEP = 8.0
 _NEGLIGIBLE = 1e-15
 
 
 @Kernel
-def sum_product(u: Floats, down: Floats, rows: Ints, cols: Ints, sweeps: int) -> Floats:
-    """Update the messages `down` in place; return log(belief / U), up to a shift of each row."""
-    height, width = u.shape
-    others, up = np.empty((height, width)), np.empty((height, width))
-    row_others = np.empty(width)
+def sum_product(
+    log_u: Floats, down: Floats, rows: Ints, cols: Ints, sweeps: int, log_p: Floats
+) -> None:
+    """Update the messages `down`, which start from U where they are 0.
+
+    `log_p` receives the beliefs, up to a shift of each row.
+    """
+    height, width = log_u.shape
+    u, up, others = np.empty((height, width)), np.empty((height, width)), log_p
+    running = np.empty(width)
+    for i in range(height):
+        for j in range(width):
+            u[i, j] = math.exp(log_u[i, j]) / cols[j]
+            if down[i, j] == 0:
+                down[i, j] = u[i, j]
     for _ in range(sweeps):
         # A total less one message is the sum before it plus the sum after: nothing cancels.
-        before, after = np.zeros(width), np.zeros(width)
         for i in range(height):
             for j in range(width):
-                others[i, j] = before[j] + (rows[i] - 1) * down[i, j]
-                before[j] += rows[i] * down[i, j]
+                before = running[j] if i else 0.0
+                others[i, j] = before + (rows[i] - 1) * down[i, j]
+                running[j] = before + rows[i] * down[i, j]
         for i in range(height - 1, -1, -1):
             for j in range(width):
-                others[i, j] = max(others[i, j] + after[j], _NEGLIGIBLE)
-                after[j] += rows[i] * down[i, j]
+                after = running[j] if i < height - 1 else 0.0
+                others[i, j] = max(others[i, j] + after, _NEGLIGIBLE)
+                running[j] = after + rows[i] * down[i, j]
                 up[i, j] = u[i, j] / others[i, j]
         for i in range(height):
             left = right = 0.0
             for j in range(width):
-                row_others[j] = left + (cols[j] - 1) * up[i, j]
+                running[j] = left + (cols[j] - 1) * up[i, j]
                 left += cols[j] * up[i, j]
             for j in range(width - 1, -1, -1):
-                down[i, j] = u[i, j] / max(row_others[j] + right, _NEGLIGIBLE)
+                down[i, j] = u[i, j] / max(running[j] + right, _NEGLIGIBLE)
                 right += cols[j] * up[i, j]
     for i in range(height):
         for j in range(width):
-            others[i, j] = -math.log(others[i, j])
-    return others
+            log_p[i, j] = log_u[i, j] - math.log(others[i, j])
 
 
 @Kernel
-def log_complements(log_p: Floats, cols: Ints) -> Floats:
-    """log(1 - γ). Near γ = 1 it comes from the rest of the row, not from a subtraction."""
+def log_complements(log_p: Floats, cols: Ints, log_rest: Floats) -> None:
+    """Fill zeros with log(1 - γ). Near γ = 1 it comes from the rest of the row, not from 1 - γ."""
     height, width = log_p.shape
-    log_rest = np.empty((height, width))
     for i in range(height):
         for j in range(width):
+            if log_p[i, j] == -math.inf:
+                continue
             gamma = math.exp(log_p[i, j]) / cols[j]
             if gamma < 0.6:
                 log_rest[i, j] = math.log1p(-gamma)
@@ -62,13 +73,12 @@ def log_complements(log_p: Floats, cols: Ints) -> Floats:
                 if other != j:
                     top = max(top, log_p[i, other])
             for other in range(width):
-                if other != j:
+                if other != j and log_p[i, other] > -math.inf:
                     total += math.exp(log_p[i, other] - top)
             log_rest[i, j] = top + math.log(total)
-    return log_rest
 
 
-@Kernel
+@InnerKernel
 def _divergence(log_a: float, log_b: float) -> float:
     """a log(a / b) - a + b."""
     d = log_a - log_b
@@ -108,80 +118,84 @@ def newton_system(
     cols: Ints,
     prices: Floats,
     damping: float,
-) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """Each entry's mass, slope and curvature, and the network left when the rows are eliminated.
+    local: Floats,
+    conductance: Floats,
+    current: Floats,
+) -> None:
+    """Fill zeros with Newton's system: the network that is left when the rows are eliminated.
 
-    An entry above 1/2 has negative curvature, but every row is concave on its simplex, so the
-    network stays positive semi-definite.
+    `local` receives each entry's mass, slope and curvature. An entry above 1/2 has negative
+    curvature, but every row is concave on its simplex, so the network stays positive semi-definite.
     """
     height, width = log_p.shape
-    mass, slope = np.zeros((height, width)), np.zeros((height, width))
-    curvature, weights = np.ones((height, width)), np.zeros(width)
-    conductance, current = np.zeros((width, width)), np.zeros((width, width))
+    mass, slope, curvature, weights = local[0], local[1], local[2], np.empty(width)
     for i in range(height):
-        pivot, home = 0.0, 0
+        pivot, home, first, last = 0.0, 0, width, 0
         for j in range(width):
-            if log_u[i, j] > -math.inf:
-                mass[i, j] = rows[i] * math.exp(log_p[i, j])
-                slope[i, j] = log_u[i, j] - log_p[i, j] - log_rest[i, j] + prices[j]
-                odds = math.exp(min(log_p[i, j] - log_rest[i, j], 700.0)) / cols[j]
-                # Entries too light to matter are damped in full, so they hold nothing back.
-                bend = 1 - odds + damping + _NEGLIGIBLE / (_NEGLIGIBLE + mass[i, j])
-                curvature[i, j] = bend if abs(bend) > 1e-13 else 1e-13
+            weights[j] = 0.0
+            if log_u[i, j] == -math.inf:
+                continue
+            first, last = min(first, j), j
+            mass[i, j] = rows[i] * math.exp(log_p[i, j])
+            slope[i, j] = log_u[i, j] - log_p[i, j] - log_rest[i, j] + prices[j]
+            odds = math.exp(min(log_p[i, j] - log_rest[i, j], 700.0)) / cols[j]
+            # Entries too light to matter are damped in full, so they hold nothing back.
+            bend = 1 - odds + damping + _NEGLIGIBLE / (_NEGLIGIBLE + mass[i, j])
+            curvature[i, j] = bend if abs(bend) > 1e-13 else 1e-13
             weights[j] = mass[i, j] / curvature[i, j]
             pivot += weights[j]
             if mass[i, j] > mass[i, home]:
                 home = j
         centre = slope[i, home]
-        for j in range(width):
-            slope[i, j] -= centre
-        if abs(pivot) < 1e-200:  # The row sits on a vertex, as far as floats can tell.
-            for j in range(width):
-                mass[i, j] = 0.0
-            continue
-        for a in range(width):
-            share, level = weights[a] / pivot, slope[i, a]
-            if share == 0:
-                continue
-            for b in range(a):
-                conductance[a, b] += share * weights[b]
-            for b in range(a):
-                current[a, b] += share * weights[b] * (slope[i, b] - level)
-    return mass, slope, curvature, conductance, current
+        on_vertex = abs(pivot) < 1e-200  # As far as floats can tell.
+        for a in range(first, last + 1):
+            slope[i, a] -= centre
+            if on_vertex:
+                mass[i, a] = 0.0
+            elif weights[a] != 0:
+                share, level = weights[a] / pivot, slope[i, a]
+                for b in range(np.uint64(first), np.uint64(a)):
+                    conductance[a, b] += share * weights[b]
+                for b in range(np.uint64(first), np.uint64(a)):
+                    current[a, b] += share * weights[b] * (slope[i, b] - level)
 
 
 @Kernel
-def newton_step(
-    mass: Floats, slope: Floats, curvature: Floats, price_change: Floats
-) -> tuple[Floats, float, float]:
-    """The step in log γ, its length over the entries that matter, and the gain it promises."""
+def newton_step(local: Floats, price_change: Floats, step: Floats) -> tuple[float, float]:
+    """Fill zeros with the step in log γ; return its length where it matters, and its promise."""
+    mass, slope, curvature = local[0], local[1], local[2]
     height, width = mass.shape
-    step, length, gain = np.zeros((height, width)), 0.0, 0.0
+    length = gain = 0.0
     for i in range(height):
         pivot = row_price = 0.0
         for j in range(width):
-            pivot += mass[i, j] / curvature[i, j]
-            row_price += mass[i, j] / curvature[i, j] * (slope[i, j] + price_change[j])
+            if mass[i, j] > 0:
+                pivot += mass[i, j] / curvature[i, j]
+                row_price += mass[i, j] / curvature[i, j] * (slope[i, j] + price_change[j])
         for j in range(width if pivot else 0):
+            if curvature[i, j] == 0:  # A zero of the matrix.
+                continue
             pull = slope[i, j] + price_change[j] - row_price / pivot
             move = pull / curvature[i, j]
             gain += mass[i, j] * pull * move
             if mass[i, j] > _NEGLIGIBLE:
                 length = max(length, abs(move))
             step[i, j] = max(-LONGEST_STEP, min(LONGEST_STEP, move))
-    return step, length, gain
+    return length, gain
 
 
-@Kernel
-def _overshoot(odds: float, ratios: Floats, cols: Ints, top: int) -> float:
-    """(Σ l γ - 1) / (1 - γ_top) when γ (1 - γ) is in the given ratios and γ_top has these odds."""
+@InnerKernel
+def _overshoot(odds: float, size: int, ratios: Floats, sizes: Floats) -> float:
+    """(Σ l γ - 1) / (1 - γ_top) for a row whose top entry has these odds and this `size`.
+
+    The others have these `sizes`, and these `ratios` of γ (1 - γ) to the top entry's.
+    """
     q = 1 / (1 + odds)
-    p, total = odds * q, (cols[top] - 1) * odds - 1
-    for j in range(len(cols)):
-        if j != top and ratios[j] > 0:
-            root = math.sqrt((p - q) ** 2 + 4 * p * q * (1 - ratios[j]))
-            total += cols[j] * 2 * ratios[j] * p / (1 + root)
-    return float(total)
+    p, total = odds * q, (size - 1) * odds - 1
+    for j in range(len(ratios)):
+        root = math.sqrt((p - q) ** 2 + 4 * p * q * (1 - ratios[j]))
+        total += sizes[j] * 2 * ratios[j] * p / (1 + root)
+    return total
 
 
 @Kernel
@@ -194,22 +208,26 @@ def duality_gap(
     exceeds all the others together.
     """
     height, width = log_p.shape
-    log_ratios, ratios, gap = np.empty(width), np.empty(width), 0.0
+    log_ratios, ratios, sizes, gap = np.empty(width), np.empty(width), np.empty(width), 0.0
     for i in range(height):
-        top = 0
+        top = others = 0
         for j in range(width):
-            log_ratios[j] = log_u[i, j] - math.log(cols[j]) + prices[j]
+            log_ratios[j] = log_u[i, j]
+            if log_u[i, j] > -math.inf:
+                log_ratios[j] = log_u[i, j] - math.log(cols[j]) + prices[j]
             if log_ratios[j] > log_ratios[top]:
                 top = j
         largest = log_ratios[top]
         for j in range(width):
             log_ratios[j] -= largest
-            ratios[j] = math.exp(log_ratios[j])
-        low, high = 1e-10, 1e20
-        vertex = _overshoot(high, ratios, cols, top) < 0
+            if j != top and log_u[i, j] > -math.inf:
+                ratios[others], sizes[others] = math.exp(log_ratios[j]), cols[j]
+                others += 1
+        low, high, row = 1e-10, 1e20, (cols[top], ratios[:others], sizes[:others])
+        vertex = _overshoot(high, *row) < 0
         for _ in range(0 if vertex else 50):
             middle = math.sqrt(low * high)
-            if _overshoot(middle, ratios, cols, top) < 0:
+            if _overshoot(middle, *row) < 0:
                 low = middle
             else:
                 high = middle
@@ -224,7 +242,7 @@ def duality_gap(
                 best_rest = -math.log1p(high)
                 gain = _divergence(own, math.log(p)) - _divergence(rest, best_rest)
             else:
-                root = math.sqrt((p - q) ** 2 + 4 * p * q * (1 - ratios[j]))
+                root = math.sqrt((p - q) ** 2 + 4 * p * q * (1 - math.exp(log_ratios[j])))
                 best = log_ratios[j] + math.log(2 * p * q / (1 + root))
                 gain = _divergence(own, best) - _divergence(rest, math.log1p(-math.exp(best)))
             gap += rows[i] * (cols[j] * gain)

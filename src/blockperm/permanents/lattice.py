@@ -2,11 +2,12 @@
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from blockperm.matrix.parts import Part
+from blockperm.matrix.parts import Part, Sizes
 from blockperm.matrix.runtime import Floats, Ints, Kernel, progress
 from blockperm.permanents import moves
 from blockperm.permanents.stirling import log_factorial_excess
@@ -15,24 +16,33 @@ from blockperm.permanents.work import CHUNK_COST, MAX_BYTES, Plan
 MAX_N = 20_000  # Rounding errors add up along the n rows.
 MAX_UNITS = 600  # The sum for degree M is at least exp(-nM), which must not underflow.
 _MAX_TABLE_COST = 1e10  # The tables are Python objects; this keeps them under about 300 MB.
+_SMALL_COST = 2e5  # Below this, laying out a lattice takes longer than running it.
 
 
 def plan(part: Part, degree: int) -> Plan | None:
     """The recursion over whichever side has fewer states, if it fits."""
-    if degree > moves.MAX_DEGREE or part.n > (MAX_N if degree == 1 else MAX_UNITS // degree):
+    if (found := _side_and_cost(*part.sizes, degree)) is None:
         return None
-    sides = part.col_sizes.tolist(), part.row_sizes.tolist()
-    states = [math.prod([moves.count_states(size, degree) for size in side]) for side in sides]
+    transpose, cost = found
+    if degree == 1:
+        return Plan("lattice", cost, lambda: _permanent(part, transpose))
+    return Plan("lattice", cost, lambda: _cover(part, transpose, degree, cost))
+
+
+@lru_cache(maxsize=1024)
+def _side_and_cost(rows: Sizes, cols: Sizes, degree: int) -> tuple[bool, float] | None:
+    if degree > moves.MAX_DEGREE or sum(rows) > (MAX_N if degree == 1 else MAX_UNITS // degree):
+        return None
+    states = [moves.count_all_states(side, degree) for side in (cols, rows)]
     transpose = states[1] < states[0]
-    count, sizes = states[transpose], sides[transpose]
+    count, sizes = states[transpose], rows if transpose else cols
     if 12 * count > MAX_BYTES:
         return None
     if degree == 1:
-        return Plan("lattice", count * (4 + len(sizes)), lambda: _permanent(part, transpose))
+        return transpose, count * (4 + len(sizes))
     if (tables := moves.table_cost(sizes, degree)) > _MAX_TABLE_COST:
         return None
-    cost = count * sum(4 + moves.moves_per_state(size, degree) for size in sizes)
-    return Plan("lattice", cost + tables / 10, lambda: _cover(part, transpose, degree, cost))
+    return transpose, count * sum(4 + moves.moves_per_state(s, degree) for s in sizes) + tables / 10
 
 
 def _oriented(part: Part, transpose: bool) -> tuple[Floats, Ints, Ints]:
@@ -42,9 +52,8 @@ def _oriented(part: Part, transpose: bool) -> tuple[Floats, Ints, Ints]:
 
 def _permanent(part: Part, transpose: bool) -> float:
     p, rows, cols = _oriented(part, transpose)
-    return math.log(_chance_of_totals(p, rows, cols)) + sum(
-        map(log_factorial_excess, cols.tolist())
-    )
+    factorials = sum(map(log_factorial_excess, cols.tolist()))
+    return math.log(_chance_of_totals(p, rows, cols)) + factorials
 
 
 @Kernel
@@ -83,40 +92,62 @@ def _chance_of_totals(p: Floats, rows: Ints, cols: Ints) -> float:
     return float(chance[(states - 1) & (ring - 1)])
 
 
+class _Lattice(NamedTuple):
+    """All states by the units that they hold, and the types' tables of moves end to end.
+
+    The states with u units are `order[layers[u]:layers[u + 1]]`. Type j's own states begin at
+    `first_state[j]`, and the moves of each at `first_move`.
+    """
+
+    order: NDArray[np.uint32]
+    layers: Ints
+    first_state: Ints
+    first_move: Ints
+    units: Ints
+    jumps: Ints
+    weights: Floats
+
+
 @lru_cache(maxsize=64)
-def _arrays(size: int, degree: int) -> tuple[Ints, Ints, Ints, Ints, Floats]:
-    """A type's table, flat. The weights take in their share of the factor (M!)^{2n}."""
+def _arrays(size: int, degree: int) -> tuple[NDArray[np.int16], Ints, Ints, Ints, Floats]:
+    """A type's table, flat. The weights take in U = P / l and their share of (M!)^{2n}."""
     held, all_moves = moves.table(size, degree)
-    flat = [move for of_state in all_moves for move in of_state]
+    flat = [(own, move) for own, of_state in enumerate(all_moves) for move in of_state]
     whole = math.factorial(degree)
+    share = float(whole) ** (2 / degree)
     return (
-        np.array(held),
-        np.cumsum([0, *map(len, all_moves)]),
-        np.array([move.units for move in flat]),
-        np.array([move.target for move in flat]),
-        np.array(
-            [m.weight / whole**m.units * float(whole) ** (2 * m.units / degree) for m in flat]
-        ),
+        np.array(held, np.int16),
+        np.array([len(of_state) for of_state in all_moves]),
+        np.array([move.units for _, move in flat]),
+        np.array([move.target - own for own, move in flat]),
+        np.array([m.weight / (whole * size) ** m.units * share**m.units for _, m in flat]),
     )
 
 
-def _cover(part: Part, transpose: bool, degree: int, cost: float) -> float:
-    p, rows, cols = _oriented(part, transpose)
-    tables = [_arrays(size, degree) for size in cols.tolist()]
+def _lattice(cols: Sizes, degree: int) -> _Lattice:
+    of_types, *columns = zip(*(_arrays(size, degree) for size in cols), strict=True)
     held = np.zeros(1, np.int16)
-    for table in tables:
-        held = (table[0].astype(np.int16)[:, None] + held).ravel()
-    order, starts = _sort_by_units(held, part.n * degree)
-    del held
-    values = np.zeros(len(order))
+    for own in of_types:
+        held = (own[:, None] + held).ravel()
+    counts, *flat = map(np.concatenate, columns)
+    firsts = np.cumsum([0, *map(len, of_types)]), np.concatenate([[0], counts.cumsum()])
+    order, layers = _sort_by_units(held, sum(cols) * degree)
+    return _Lattice(order, layers, *firsts, *flat)
+
+
+_small_lattice = lru_cache(maxsize=256)(_lattice)
+
+
+def _cover(part: Part, transpose: bool, degree: int, cost: float) -> float:
+    p, rows, _ = _oriented(part, transpose)
+    lattice = (_small_lattice if cost < _SMALL_COST else _lattice)(
+        part.sizes[not transpose], degree
+    )
+    values = np.zeros(len(lattice.order))
     values[0] = 1.0
-    powers = (p / cols)[:, :, None] ** np.arange(degree + 1)
-    row_types = np.arange(len(rows)).repeat(rows).tolist()
-    for row, i in enumerate(progress(row_types, "lattice", long=cost > CHUNK_COST)):
-        stride, layers = 1, starts[row * degree : (row + 1) * degree + 1]
-        for j, table in enumerate(tables):
-            _give(values, order, layers, stride, powers[i, j], *table[1:])
-            stride *= len(table[0])
+    batch = 1 if cost > CHUNK_COST else part.n  # Return to Python often, for Ctrl-C.
+    for row in progress(range(0, part.n, batch), "lattice", long=cost > CHUNK_COST):
+        _give(values, p, rows, degree, row, row + batch, *lattice)
     return math.log(values[-1]) / degree + part.n
 
 
@@ -138,29 +169,43 @@ def _sort_by_units(held: NDArray[np.int16], most: int) -> tuple[NDArray[np.uint3
 @Kernel
 def _give(
     values: Floats,
+    p: Floats,
+    rows: Ints,
+    degree: int,
+    start: int,
+    stop: int,
     order: NDArray[np.uint32],
     layers: Ints,
-    stride: int,
-    powers: Floats,
-    first: Ints,
+    first_state: Ints,
+    first_move: Ints,
     units: Ints,
-    targets: Ints,
+    jumps: Ints,
     weights: Floats,
 ) -> None:
-    """Let the current row give units to one column type.
+    """Let each row from `start` to `stop` give its M units, to one column type after another.
 
-    Fuller states go first, so that what a state receives here is not passed on again.
+    Fuller states go first, so that what a state receives from a type is not passed on again.
     """
-    degree = len(layers) - 1
-    step, size = np.uint32(stride), np.uint32(len(first) - 1)
-    for given in range(degree - 1, -1, -1):
-        for place in range(layers[given], layers[given + 1]):
-            state = order[place]
-            value = values[state]
-            if value > 0:
-                own = np.int64(np.uint32(state // step) % size)
-                for move in range(first[own], first[own + 1]):
-                    if units[move] > degree - given:
-                        break
-                    target = np.int64(state) + (targets[move] - own) * stride
-                    values[target] += value * weights[move] * powers[units[move]]
+    powers, i, end_of_type = np.empty(degree + 1), 0, rows[0]
+    for row in range(start, stop):
+        while row >= end_of_type:
+            i += 1
+            end_of_type += rows[i]
+        stride = 1
+        for j in range(p.shape[1]):
+            for power in range(degree + 1):
+                powers[power] = powers[power - 1] * p[i, j] if power else 1.0
+            step, size = np.uint32(stride), np.uint32(first_state[j + 1] - first_state[j])
+            for left in range(1, degree + 1):
+                held = (row + 1) * degree - left
+                for place in range(layers[held], layers[held + 1]):
+                    state = order[place]
+                    value = values[state]
+                    if value > 0:
+                        own = first_state[j] + np.int64(np.uint32(state // step) % size)
+                        for move in range(first_move[own], first_move[own + 1]):
+                            if units[move] > left:
+                                break
+                            target = np.int64(state) + jumps[move] * stride
+                            values[target] += value * weights[move] * powers[units[move]]
+            stride *= first_state[j + 1] - first_state[j]

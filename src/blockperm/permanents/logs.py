@@ -5,8 +5,9 @@ from collections.abc import Callable
 from functools import partial
 
 from blockperm.matrix.block import BlockMatrix, MatrixLike, as_matrix, matched_parts
+from blockperm.matrix.parts import Part
 from blockperm.matrix.validation import as_degree
-from blockperm.permanents import bethe
+from blockperm.permanents import bethe, small
 from blockperm.permanents.choose import choose
 
 
@@ -26,7 +27,7 @@ class Excess:
                     f"unknown method {name!r} for the Bethe permanent: "
                     f"choose from {', '.join(bethe.METHODS)}"
                 )
-            self._runs = [partial(lambda part: bethe.solve(part, name).excess, p) for p in parts]
+            self._runs = [partial(_bethe_excess, part, name) for part in parts]
         else:
             plans = choose(parts, as_degree(degree), method)
             self.method = "+".join(sorted({plan.method for plan in plans}))
@@ -34,6 +35,10 @@ class Excess:
 
     def __call__(self) -> float:
         return math.fsum([run() for run in self._runs])
+
+
+def _bethe_excess(part: Part, method: str) -> float:
+    return bethe.solve(part, method).excess
 
 
 def log_permanent(A: MatrixLike, *, method: str | None = None) -> float:
@@ -44,6 +49,8 @@ def log_permanent(A: MatrixLike, *, method: str | None = None) -> float:
     >>> round(math.exp(log_permanent([[1, 2], [3, 4]])), 9)
     10.0
     """
+    if method is None and (value := small.log_permanent(A)) is not None:
+        return value
     return log_bethe_permanent(A, 1, method=method)
 
 

@@ -8,7 +8,7 @@ a column type is described by how many of its columns still need 0, 1, ..., M un
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -39,6 +39,11 @@ def whole_phi(degree: int) -> list[int]:
 def count_states(size: int, degree: int) -> int:
     """The states of a type of `size` columns."""
     return math.comb(size + degree, degree)
+
+
+def count_all_states(sizes: Iterable[int], degree: int) -> int:
+    """The states of several types together."""
+    return math.prod([count_states(size, degree) for size in sizes])
 
 
 @lru_cache(maxsize=1024)
@@ -87,7 +92,7 @@ def table(size: int, degree: int) -> Table:
     return Table([held(state) for state in states], moves)
 
 
-def table_cost(sizes: list[int], degree: int) -> float:
+def table_cost(sizes: Iterable[int], degree: int) -> float:
     """The cost of building the tables of these types."""
     return 3e3 * sum(count_states(s, degree) * moves_per_state(s, degree) for s in set(sizes))
 

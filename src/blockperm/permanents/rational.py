@@ -107,7 +107,7 @@ def _by_lattice(matrix: BlockMatrix, part: Part, degree: int) -> _Plan | None:
     if degree > moves.MAX_DEGREE or part.n * degree > MAX_UNITS:
         return None
     sides = part.col_sizes.tolist(), part.row_sizes.tolist()
-    states = [math.prod(moves.count_states(size, degree) for size in side) for side in sides]
+    states = [moves.count_all_states(side, degree) for side in sides]
     if min(states) > MAX_STATES:
         return None
     transpose = states[1] < states[0]

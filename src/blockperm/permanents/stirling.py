@@ -1,8 +1,10 @@
 """What is left of log n! after its two huge terms."""
 
 import math
+from functools import lru_cache
 
 
+@lru_cache(maxsize=1024)
 def log_factorial_excess(n: int) -> float:
     """log(n! e^n / n^n), with an absolute error near 1e-16 at any n."""
     if n < 30:

@@ -13,7 +13,8 @@ from blockperm.studies.tables import Row, read_table
 
 def matrix_of(row: Row) -> BlockMatrix:
     """The matrix of one row of `ensemble.csv`."""
-    return BlockMatrix(*(json.loads(row[key]) for key in ("base", "row_sizes", "col_sizes")))
+    base, rows, cols = json.loads(f"[{row['base']},{row['row_sizes']},{row['col_sizes']}]")
+    return BlockMatrix(base, rows, cols)
 
 
 def row_of(instance: int, label: str, matrix: BlockMatrix) -> Row:
