@@ -15,9 +15,10 @@ import pytest
 import yaml
 
 from blockperm.asymptotics.critical import CriticalPoint
-from blockperm.claims import computed, example, iid, table
+from blockperm.claims import computed, example, table
 from blockperm.claims.inputs import is_built_in
 from blockperm.claims.model import Check, Claim, Control, equal, ordered
+from blockperm.permanents import bethe, logs
 from blockperm.permanents.bethe import Solution
 from blockperm.runner.plan import Plan
 from blockperm.runner.settings import settings_for
@@ -35,6 +36,7 @@ PURE_GEOMETRY = {"period", "interval_length"}  # These call nothing that could b
 
 @pytest.fixture(scope="module")
 def rows():
+    """Tests that plant an error ask for this first, so that no wrong value is remembered."""
     return {row["claim"]: row for row in table.rows(PUBLISHED)}
 
 
@@ -43,7 +45,12 @@ def spoil(value, by):
     if isinstance(value, np.ndarray) and by < 0:
         return -value
     if isinstance(value, CriticalPoint):
-        return dataclasses.replace(value, log_t=spoil(value.log_t, by), rho=value.rho - 0.3)
+        part = value._part
+        wrong = type(part)(part.log_base, part.row_sizes + 3, part.col_sizes, [], [])
+        wrong.scaling = part.scaling
+        return dataclasses.replace(
+            value, log_t=spoil(value.log_t, by), rho=value.rho - 0.3, _part=wrong
+        )
     if isinstance(value, Solution):
         return value._replace(log_p=value.log_p + by)
     if isinstance(value, computed.LocalGeometry):
@@ -68,7 +75,7 @@ def wrong_versions(module):
         if inspect.isfunction(inspect.unwrap(function)) and (
             function.__module__.startswith(layers) or name in ("moment_ratio", "law_error")
         ):
-            for shifts in ([0.25], [-8.0], [0.5, 0.0]):
+            for shifts in ([0.25], [-8.0], [0.5, 0.0], [0.001]):
                 yield name, spoilt(function, itertools.cycle(shifts))
 
 
@@ -97,8 +104,6 @@ def test_each_check_fails_on_a_wrong_value(name, rows, monkeypatch):
     if name.removeprefix("example_") in all_one.FORMULAS:
         module = all_one
         monkeypatch.setattr(example, "_quantities", all_one.quantities)
-    if module is iid:  # What it remembers must not be computed from a spoilt function.
-        assert iid.sampled_squares.cache_info().currsize
     for function, wrong in wrong_versions(module):
         with monkeypatch.context() as patch:
             patch.setattr(module, function, wrong)
@@ -125,8 +130,6 @@ def test_a_bethe_permanent_that_is_too_large_is_caught(name, shift, rows, monkey
 
 
 def test_a_wrong_bethe_solver_breaks_the_tight_lower_bound(rows, monkeypatch):
-    from blockperm.permanents import bethe, logs
-
     module, claim = CLAIMS["lower_bound_is_tight"]
     solve = bethe.solve
 
@@ -158,7 +161,9 @@ def test_a_wrong_power_of_the_rho_factor_is_caught(name, power, rows, monkeypatc
 
 
 def test_a_halved_critical_point_is_not_minimal(rows, monkeypatch):
-    halved = lambda w, A: dataclasses.replace(w, log_t=w.log_t - math.log(2))  # noqa: E731
+    def halved(point, A):
+        return dataclasses.replace(point, log_t=point.log_t - math.log(2))
+
     plant(monkeypatch, "critical_point", halved)
     assert fails(CLAIMS["minimal_point"][1])
 

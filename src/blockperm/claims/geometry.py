@@ -164,4 +164,4 @@ def hessian_is_positive_definite(sign: int = 1) -> Check:
     How many of its eigenvalues are not positive, from differences of λ₁; m ≤ 4.
     """
     values = np.concatenate([np.linalg.eigvalsh(local_geometry(A).hessian) for A in cases.BLOCKS])
-    return Check(0, np.count_nonzero(~(sign * values > 0)), 0)
+    return Check(0, int(np.sum(~(sign * values > 0))), 0)

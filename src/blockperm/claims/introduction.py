@@ -37,14 +37,14 @@ _ONE_TO_NINE = BlockMatrix.from_dense([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
 def permanent(mean: bool = False) -> Check:
     """perm(A) is the sum over all permutations.
 
-    Largest relative difference from each of the three fast methods, n ≤ 5.
+    Largest relative difference from each of the four fast methods, n ≤ 5.
     """
     return equal(
         (
             math.exp(log_bethe_permanent(A, 1, method=method)),
             permutation_sum(A) / math.factorial(A.n) ** mean,
         )
-        for A, method in product(cases.SMALL, ("lattice", "contour", "dense"))
+        for A, method in product(cases.SMALL, ("lattice", "contour", "dense", "sparse"))
     )
 
 

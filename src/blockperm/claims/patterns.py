@@ -66,7 +66,10 @@ def _evidence(by_types: dict[int, list[float]], fitted: dict[str, float]) -> str
         f"{100 * fmean(rho < _SMALL for rho in rhos):.1f} % with m = {types}"
         for types, rhos in sorted(by_types.items())
     )
-    values = ", ".join(f"{rho:.3f} ({sample})" for sample, rho in fitted.items())
+    values = ", ".join(
+        f"{rho:.3f} ({sample})" if rho <= 0.999 else f"above 0.999 ({sample})"
+        for sample, rho in fitted.items()
+    )
     return (f"Of the random matrices, ρ₂ < {_SMALL} in {shares}. " if shares else "") + (
         f"At the two-level distributions of greatest likelihood, ρ₂ is {values}. Those matrices "
         "have a column type for each frequency, so they need not be m × m as the paper assumes."
