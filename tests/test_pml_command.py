@@ -70,7 +70,32 @@ def test_the_cap_is_reported(pml):
     status, out, err = pml("1\n1\n1\n", "--levels 2 --max-support 50 --json")
     record = json.loads(out)
     assert (status, record["support"], record["at_cap"]) == (0, 50, True)
-    assert "cap of 50" in err and err == f"warning: {record['warnings'][0]}\n"
+    assert "cap of 50" in err and "--max-support" in err
+    assert err == f"warning: {record['warnings'][0]}\n"
+
+
+def test_without_levels_the_fit_chooses_them(pml):
+    counts = [100 * i**2 for i in range(40, 0, -1)]
+    status, out, err = pml("\n".join(map(str, counts)), "--json")
+    record = json.loads(out)
+    assert (status, err, record["objective"], record["sizes"]) == (0, "", "bethe", [1] * 40)
+    plain = sum(count * math.log(count / sum(counts)) for count in counts)
+    assert record["log_pattern_probability_bethe"] == pytest.approx(plain, abs=1e-6)
+
+
+def test_the_table_of_many_levels(pml):
+    status, out, err = pml("".join(f"{30 * i**2},100\n" for i in range(1, 13)), "--profile")
+    lines = [" ".join(line.split()) for line in out.splitlines()]
+    assert (status, err) == (0, "")
+    assert "log probability, exact out of reach, but at least Bethe's" in lines
+    assert lines[-1].endswith("... (11 in all; --json lists them)")
+
+
+def test_too_few_levels_are_reported(pml):
+    status, out, err = pml("10\n100\n1000\n", "--levels 2 --json")
+    record = json.loads(out)
+    assert (status, len(record["levels"]), err) == (0, 2, f"warning: {record['warnings'][0]}\n")
+    assert "more levels fit far better" in err and "leave out --levels" in err
 
 
 def test_an_exact_probability_out_of_reach_is_null(pml):
@@ -85,7 +110,7 @@ def test_an_exact_probability_out_of_reach_is_null(pml):
 @pytest.mark.parametrize(
     "text, options, status, message",
     [
-        ("2\n1\n", "", 2, "--levels"),
+        ("2\n1\n", "--levels", 2, "--levels"),
         ("2\n1\n", "--levels 0", 2, "positive whole number"),
         ("2\n1\n", "--levels 2 --objective corrected", 2, "invalid choice"),
         ("2\n1\n", "--levels 2 --text --profile", 2, "not allowed with"),

@@ -146,6 +146,6 @@ def test_other_refusals():
 def test_the_package_loads_nothing_of_the_pipeline():
     code = "import sys, blockperm.pml; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"pandas", "matplotlib", "snakemake"} & set(loaded)
+    assert not {"pandas", "matplotlib", "snakemake", "scipy"} & set(loaded)
     ours = {name.split(".")[1] for name in loaded if name.startswith("blockperm.")}
     assert ours == {"matrix", "permanents", "asymptotics", "pml"}

@@ -1,14 +1,17 @@
-"""`blockperm pml`: the distribution with a few levels that makes a sample's pattern likeliest."""
+"""`blockperm pml`: the distribution that makes a sample's pattern likeliest."""
 
 import argparse
 import warnings
 from typing import TYPE_CHECKING, Any
+
+from blockperm.cli.reading import add_count_flags
 
 if TYPE_CHECKING:
     from blockperm.pml import Fit, Profile
 
 # The exact probability is a by-product here, so it gets seconds where the library allows minutes.
 _MAX_EXACT_COST = 2e10
+_RHOS_SHOWN = 4
 _SEARCH = "local, so a better distribution may exist"
 
 
@@ -17,17 +20,20 @@ def add_parser(commands: Any) -> None:
     parser = commands.add_parser(
         "pml",
         help="fit a distribution to a sample by pattern maximum likelihood",
-        description="Search for the distribution with at most L probability levels that makes the "
-        "pattern of a sample likeliest. The search is local and deterministic.",
-        epilog="example: blockperm pml data/inputs/corbet.csv --profile --levels 3",
+        description="Search for the distribution that makes the pattern of a sample likeliest. "
+        "A level is a probability that symbols share. The search is local and deterministic.",
+        epilog="example: blockperm pml data/inputs/corbet.csv --profile",
     )
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="one count a symbol, with or without labels; - is standard input",
+        help="one count a symbol, or a table of counts; - is standard input",
     )
     parser.add_argument(
-        "--levels", type=_positive, required=True, metavar="L", help="the most levels to use"
+        "--levels",
+        type=_positive,
+        metavar="L",
+        help="the most levels to use (default: as many as the data call for)",
     )
     support = parser.add_mutually_exclusive_group()
     support.add_argument(
@@ -40,13 +46,13 @@ def add_parser(commands: Any) -> None:
         "--max-support",
         type=_positive,
         metavar="K",
-        help="the cap on a fitted support (default: 100 times the symbols seen, at least 10000)",
+        help="the cap on a fitted support (default: at least 100 times the symbols seen)",
     )
     parser.add_argument(
         "--objective",
         choices=("exact", "bethe"),
-        default="exact",
-        help="the probability to maximise: exact (default), up to 4 levels, or bethe, up to 20",
+        help="the probability to maximise: exact, up to 4 levels, or bethe, with --levels up to 20 "
+        "(default: exact with --levels or where it is cheap, otherwise bethe)",
     )
     kinds = parser.add_mutually_exclusive_group()
     for kind, meaning in (
@@ -54,6 +60,7 @@ def add_parser(commands: Any) -> None:
         ("text", "FILE is a text, whose words are the symbols"),
     ):
         kinds.add_argument(f"--{kind}", dest="kind", action="store_const", const=kind, help=meaning)
+    add_count_flags(parser)
     parser.add_argument("--json", action="store_true", help="print JSON, with natural logs")
     parser.set_defaults(kind="counts", run=run)
 
@@ -61,7 +68,7 @@ def add_parser(commands: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Read the sample, fit, and print the result."""
     from blockperm.cli.printing import format_json
-    from blockperm.pml import Profile, fit
+    from blockperm.pml import Profile, check_levels, fit
     from blockperm.readers.counts import read_profile
 
     doubts: list[str] = []
@@ -74,15 +81,16 @@ def run(arguments: argparse.Namespace) -> int:
 
         # A doubt about the file should be seen before the long wait, as well as in the JSON.
         warnings.showwarning = show_and_keep  # type: ignore[assignment]
-        profile = Profile(read_profile(arguments.file, arguments.kind))
-        best = fit(
-            profile,
-            arguments.levels,
-            support=arguments.support,
-            objective=arguments.objective,
-            max_support=arguments.max_support,
-        )
+        selection = {name: getattr(arguments, name) for name in ("variable", "column", "pool")}
+        profile = Profile(read_profile(arguments.file, arguments.kind, **selection))
+        supports = {"support": arguments.support, "max_support": arguments.max_support}
+        best = fit(profile, arguments.levels, objective=arguments.objective, **supports)
         summary = _summarise(profile, best)
+        if arguments.levels is not None:
+            check_levels(profile, best, **supports)
+            if summary["log_pattern_probability"] is None:
+                message = f"the exact probability is out of reach with {len(best.levels)} levels"
+                warnings.warn(message, stacklevel=1)
     if arguments.json:
         print(format_json({"name": arguments.file, **summary, "warnings": doubts}))
     else:
@@ -92,20 +100,16 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _summarise(profile: "Profile", best: "Fit") -> dict[str, Any]:
     from blockperm.asymptotics.laws import Prediction
-    from blockperm.matrix.block import matched_parts
-    from blockperm.matrix.errors import LimitError
-    from blockperm.permanents.choose import choose
     from blockperm.pml import log_pattern_probability, pattern_matrix
+    from blockperm.pml.probability import exact_cost
 
     matrix = pattern_matrix(profile, best.levels, best.sizes)
-    try:
-        within_reach = choose(matched_parts(matrix), 1, None)[0].cost <= _MAX_EXACT_COST
-    except LimitError:
-        within_reach = False
-    if not within_reach:
-        message = f"the exact probability is out of reach with {len(best.levels)} levels"
-        warnings.warn(message, stacklevel=1)
     distribution = profile, best.levels, best.sizes
+    logs = {best.objective: best.log_objective}
+    if "bethe" not in logs:
+        logs["bethe"] = log_pattern_probability(*distribution, degree=None)
+    elif exact_cost(matrix) <= _MAX_EXACT_COST:
+        logs["exact"] = log_pattern_probability(*distribution)
     return {
         "length": profile.length,
         "seen": profile.seen,
@@ -116,8 +120,8 @@ def _summarise(profile: "Profile", best: "Fit") -> dict[str, Any]:
         "support": best.support,
         "at_cap": best.at_cap,
         "entropy": best.entropy,
-        "log_pattern_probability": log_pattern_probability(*distribution) if within_reach else None,
-        "log_pattern_probability_bethe": log_pattern_probability(*distribution, degree=None),
+        "log_pattern_probability": logs.get("exact"),
+        "log_pattern_probability_bethe": logs["bethe"],
         "rho": Prediction(matrix).rho,
     }
 
@@ -129,7 +133,13 @@ def _as_table(summary: dict[str, Any]) -> str:
     decimals = min(8, 13 - len(str(summary["length"])))
 
     def show(log: float | None) -> str:
-        return "out of reach" if log is None else f"{round(log, decimals) + 0.0:.15g}"
+        if log is None:
+            return "out of reach, but at least Bethe's"
+        return f"{round(log, decimals) + 0.0:.15g}"
+
+    rhos = [f"{rho:.6g}" for rho in summary["rho"].round(9)]
+    if len(rhos) > _RHOS_SHOWN:
+        rhos[_RHOS_SHOWN:] = [f"... ({len(rhos)} in all; --json lists them)"]
 
     levels = [["level", "size", "mass"]]
     for level, size in zip(summary["levels"], summary["sizes"], strict=True):
@@ -142,7 +152,7 @@ def _as_table(summary: dict[str, Any]) -> str:
         ["entropy", f"{summary['entropy']:.6g} nats"],
         ["log probability, exact", show(summary["log_pattern_probability"])],
         ["log probability, Bethe", show(summary["log_pattern_probability_bethe"])],
-        ["rho", ", ".join(f"{rho:.6g}" for rho in summary["rho"].round(9)) or "none"],
+        ["rho", ", ".join(rhos) or "none"],
     ]
     return f"{format_table(levels)}\n\n{format_table(facts)}"
 

@@ -1,4 +1,4 @@
-"""Fit the distribution with a few probability levels that makes a pattern likeliest."""
+"""Fit the distribution that makes a pattern likeliest."""
 
 import math
 import warnings
@@ -10,19 +10,25 @@ import numpy as np
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.runtime import Floats, Ints, progress
 from blockperm.matrix.validation import MAX_N
-from blockperm.pml import starts
+from blockperm.pml import open_search, starts
 from blockperm.pml.objective import OBJECTIVES, Candidate, Objective
+from blockperm.pml.probability import log_pattern_probability
 from blockperm.pml.profile import Profile, as_count, as_profile
 from blockperm.pml.search import Climb, merged, tolerance, tune
 
 _CLIMBS = 4
 _MARGIN = 3.0  # A start this many nats behind the best one is not climbed from.
 _FEW_SYMBOLS = 30
+_FAR_BETTER = 10.0
 _PATIENCE = 3  # The search ends once this many added levels in a row have gained nothing.
 
 
 class SupportWarning(UserWarning):
     """The fitted support is not an estimate: the likelihood would have it larger still."""
+
+
+class LevelsWarning(UserWarning):
+    """A distribution with more levels fits far better, so the entropy may be far off."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,47 +58,91 @@ class Fit:
 
 def fit(
     profile: Profile,
-    levels: int,
+    levels: int | None = None,
     *,
     support: int | None = None,
-    objective: str = "exact",
+    objective: str | None = None,
     max_support: int | None = None,
 ) -> Fit:
-    """Maximise the pattern's probability over distributions with at most `levels` levels.
+    """Maximise the pattern's probability, by a local and deterministic search.
 
-    The search is local and deterministic, and more levels never fit worse. The `objective` is
-    "exact", "bethe", or "corrected": the Bethe value times our predicted ratio. Unless the
-    `support` is given, it is fitted too, up to `max_support`, which by default is 100 times the
-    number of symbols seen and at least 10,000. Reaching that gives a `SupportWarning`.
+    Without `levels`, it takes as many as the data call for. With it, it takes at most that many,
+    however poorly they fit: on a heavy tail, a few levels put the entropy far too high.
 
-    >>> best = fit(Profile.from_counts([4, 1]), 2)  # (1 ± 1/√3) / 2
-    >>> best.levels.round(4), best.sizes
-    (array([0.7887, 0.2113]), array([1, 1]))
+    The `objective` is "exact", "bethe", or "corrected": the Bethe value times our predicted ratio.
+    By default it is "exact" if `levels` is given or that value is cheap, and otherwise "bethe".
+    Without `levels`, "exact" and "corrected" stop at their limits, and may give a `LevelsWarning`.
+
+    Unless the `support` is given, it is fitted too, up to `max_support`, which by default is at
+    least 100 times the number of symbols seen. Reaching that gives a `SupportWarning`.
+
+    >>> best = fit(Profile.from_counts([4, 1]))  # (1 ± 1/√3) / 2
+    >>> best.levels.round(4), best.sizes, best.objective
+    (array([0.7887, 0.2113]), array([1, 1]), 'exact')
     """
-    chosen = _as_objective(objective, levels := as_count(levels, "the number of levels", 1))
-    least, most = _support_range(as_profile(profile), support, max_support)
-    best = leader = _search(profile, chosen, 1, None, least, most)
+    unlimited = levels is None and objective in (None, "bethe")
+    if unlimited:
+        least, most = support_range(as_profile(profile), support, max_support)
+        best = open_search.search(profile, least, most, exact_if_cheap=objective is None)
+    else:
+        chosen, count = _as_objective("exact" if objective is None else objective, levels)
+        least, most = support_range(as_profile(profile), support, max_support)
+        best = _add_levels(profile, chosen, count, least, most)
+    at_cap = support is None and int(best.sizes.sum()) == most
+    if at_cap:
+        message = f"the support ran into its cap of {most:,}, so it is not an estimate"
+        advice = "; --max-support (in Python, max_support) sets the cap"
+        warnings.warn(message + advice, SupportWarning, 2)
+    elif support is None and profile.seen == profile.length:
+        message = (
+            "no symbol was seen twice, so the exact likelihood favours an unbounded support: "
+            f"the one found is an artefact of the objective {best.objective.name!r}"
+        )
+        warnings.warn(message, SupportWarning, 2)
+    order = np.argsort(-best.log_levels)
+    weights, sizes = np.exp(best.log_levels[order] - best.log_levels.max()), best.sizes[order]
+    result = Fit(weights / (weights @ sizes), sizes, best.objective.name, best.value, at_cap)
+    if levels is None and not unlimited:
+        check_levels(profile, result, support=support, max_support=max_support)
+    return result
+
+
+def check_levels(
+    profile: Profile, best: Fit, *, support: int | None = None, max_support: int | None = None
+) -> None:
+    """Give a `LevelsWarning` if more levels than `best` has would fit far better.
+
+    That is, by over 10 nats of Bethe log-probability, and 1 more for each added level.
+    """
+    least, most = support_range(as_profile(profile), support, max_support)
+    value = log_pattern_probability(profile, best.levels, best.sizes, None)
+    for sizes, log_levels, bound in open_search.rivals(profile, least, most):
+        added = len(sizes) - len(best.sizes)
+        if added > 0 and bound - value > _FAR_BETTER + added:
+            entropy = -sizes * np.exp(log_levels) @ log_levels
+            message = (
+                f"more levels fit far better: {len(sizes)} gain at least "
+                f"{math.floor(bound - value):,} nats of log probability, with an entropy of "
+                f"{entropy:.4f}, not {best.entropy:.4f}; leave out --levels and --objective"
+            )
+            warnings.warn(message, LevelsWarning, 2)
+            return
+
+
+def _add_levels(
+    profile: Profile, objective: Objective, levels: int, least: int, most: int
+) -> Candidate:
+    """Fit one level, then two, and so on, and keep the best."""
+    best = leader = _search(profile, objective, 1, None, least, most)
     last_gain = 1
     for count in progress(range(2, min(levels, most) + 1), "levels", long=True):
-        leader = _search(profile, chosen, count, leader, least, most)
+        leader = _search(profile, objective, count, leader, least, most)
         simplest = tune(merged(leader), precision=1e-4)
         if simplest.value > best.value + 10 * tolerance(best):
             best, last_gain = simplest, count
         elif count - last_gain >= _PATIENCE:
             break
-    at_cap = support is None and int(best.sizes.sum()) == most
-    if at_cap:
-        message = f"the support ran into its cap of {most:,}, so it is not an estimate"
-        warnings.warn(message, SupportWarning, 2)
-    elif support is None and profile.seen == profile.length:
-        message = (
-            "no symbol was seen twice, so the exact likelihood favours an unbounded support: "
-            f"the one found is an artefact of the objective {objective!r}"
-        )
-        warnings.warn(message, SupportWarning, 2)
-    order = np.argsort(-best.log_levels)
-    weights, sizes = np.exp(best.log_levels[order] - best.log_levels.max()), best.sizes[order]
-    return Fit(weights / (weights @ sizes), sizes, objective, best.value, at_cap)
+    return best
 
 
 def _search(
@@ -147,23 +197,43 @@ def _ranked(candidates: Iterable[Candidate]) -> list[Candidate]:
     return list(distinct.values())
 
 
-def _as_objective(name: str, levels: int) -> Objective:
+def _as_objective(name: str, levels: int | None) -> tuple[Objective, int]:
+    """The objective, and the number of levels, which by default is the most that it takes."""
     if not isinstance(name, str) or name not in OBJECTIVES:
         raise ValueError(f"unknown objective {name!r}: choose from {', '.join(OBJECTIVES)}")
-    if levels > (limit := OBJECTIVES[name].max_levels):
+    limit = OBJECTIVES[name].max_levels
+    levels = limit if levels is None else as_count(levels, "the number of levels", 1)
+    if levels > limit:
         reach = OBJECTIVES["bethe"].max_levels
         hint = f"; the objective 'bethe' goes up to {reach}" if limit < reach else ""
-        raise LimitError(f"{levels} levels are past the limit of {limit} for {name!r}{hint}")
-    return OBJECTIVES[name]
+        raise LimitError(
+            f"{levels} levels are past the limit of {limit} for {name!r}{hint}; "
+            "without a number of levels or an objective, the fit takes as many as it needs"
+        )
+    return OBJECTIVES[name], levels
 
 
-def _support_range(
+def _default_cap(profile: Profile) -> int:
+    """Room for 100 times the symbols seen, and for what the rarity of repeats suggests.
+
+    With l_1 singletons and l_2 symbols seen twice, Chao's estimate of the unseen is l_1² / 2 l_2.
+    The cap is four times that, with the next frequency μ standing for μ - 1 repeats.
+    """
+    cap = max(10_000, 100 * profile.seen)
+    frequencies, symbols = profile.frequencies.tolist(), profile.symbols.tolist()
+    if frequencies[0] == 1 and len(frequencies) > 1:
+        cap = max(cap, 2 * symbols[0] ** 2 // (symbols[1] * (frequencies[1] - 1)))
+    return min(cap, MAX_N)
+
+
+def support_range(
     profile: Profile, support: int | None, max_support: int | None
 ) -> tuple[int, int]:
+    """The least and the most symbols that a fit may have."""
     if support is not None and max_support is not None:
         raise ValueError("give the support or a cap on it, not both")
     if support is None and max_support is None:
-        return profile.seen, min(max(10_000, 100 * profile.seen), MAX_N)
+        return profile.seen, _default_cap(profile)
     name = "the cap on the support" if support is None else "the support"
     most = as_count(max_support if support is None else support, name, 1)
     if most < profile.seen:

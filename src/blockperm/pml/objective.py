@@ -39,16 +39,17 @@ def log_correction(matrix: BlockMatrix) -> float:
 class Objective(NamedTuple):
     """log(perm_B / l_0!) if `bethe`, else log(perm_scS / l_0!), plus a small `remainder`."""
 
+    name: str
     bethe: bool
     remainder: Callable[[BlockMatrix], float] | None
     max_levels: int
 
 
 OBJECTIVES = {
-    "exact": Objective(False, lambda matrix: Excess(matrix, 1)(), 4),
-    "bethe": Objective(True, None, 20),
+    "exact": Objective("exact", False, lambda matrix: Excess(matrix, 1)(), 4),
+    "bethe": Objective("bethe", True, None, 20),
     # With more levels, one pair may mix while another does not, and one cap cannot serve both.
-    "corrected": Objective(True, log_correction, 2),
+    "corrected": Objective("corrected", True, log_correction, 2),
 }
 
 
@@ -64,7 +65,7 @@ class Candidate:
         matrix = matrix_from_logs(profile, self.log_levels, sizes)
         self.matches = self._weighted_matches = matches(matrix)
         self._remainder = objective.remainder(matrix) if objective.remainder else 0.0
-        self.value = log_sinkhorn_probability(matrix) + self._remainder
+        self.value = log_sinkhorn_probability(matrix, self.matches) + self._remainder
         if objective.bethe:
             solution = bethe.solve(matched_parts(matrix)[0])
             self.value += solution.excess
@@ -94,17 +95,17 @@ class Candidate:
         """
         seen, frequencies = self.matches[:, 1:], self.profile.frequencies.astype(float)
 
+        shares = (seen / self.profile.symbols).T
+
         def covariance(power: int) -> Floats:
-            weighted = seen * frequencies**power
-            shared = weighted @ (seen / self.profile.symbols).T
+            shared = seen * frequencies**power @ shares
             np.fill_diagonal(shared, 0)
             laplacian: Floats = np.diag(shared.sum(axis=1)) - shared
             return laplacian
 
         rates = np.diag(self.draws / self.sizes)
-        direct = np.block(
-            [[np.diag(self.draws) - covariance(2), rates], [rates, -np.diag(1 / self.sizes)]]
-        )
+        halves = [np.diag(self.draws) - covariance(2), rates], [rates, -np.diag(1 / self.sizes)]
+        direct = np.concatenate([np.concatenate(half, axis=1) for half in halves])
         mixed = np.hstack([covariance(1), -np.eye(len(seen))])
         inner = covariance(0) + np.diag(self.matches[:, 0] + _RIDGE * (1 + 1e-4 * self.sizes))
         curvature: Floats = direct + mixed.T @ np.linalg.solve(inner, mixed)

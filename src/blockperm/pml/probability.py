@@ -13,6 +13,7 @@ from blockperm.matrix.block import BlockMatrix, matched_parts
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.runtime import Floats, Ints
 from blockperm.matrix.validation import MAX_N, as_degree
+from blockperm.permanents.choose import choose
 from blockperm.permanents.logs import Excess
 from blockperm.permanents.stirling import log_factorial_excess
 from blockperm.pml.profile import Profile, as_count, as_profile
@@ -57,14 +58,22 @@ def log_pattern_probability(
     if counts.sum() < as_profile(profile).seen:
         return -math.inf
     matrix = matrix_from_logs(profile, log_levels[counts > 0], counts[counts > 0])
-    return Excess(matrix, degree)() + log_sinkhorn_probability(matrix)
+    return Excess(matrix, degree)() + log_sinkhorn_probability(matrix, matches(matrix))
 
 
 def matrix_from_logs(profile: Profile, log_levels: Floats, sizes: Ints) -> BlockMatrix:
     """`pattern_matrix`, for arguments that are known to be valid."""
-    log_base = np.outer(log_levels, np.concatenate([[0], profile.frequencies]))
+    log_base = log_levels[:, None] * np.concatenate([[0], profile.frequencies])
     columns = np.concatenate([[sizes.sum() - profile.seen], profile.symbols])
     return BlockMatrix.from_log(log_base, sizes, columns)
+
+
+def exact_cost(matrix: BlockMatrix) -> float:
+    """The estimated work of the exact probability, which is infinite if that is out of reach."""
+    try:
+        return choose(matched_parts(matrix), 1, None)[0].cost
+    except LimitError:
+        return math.inf
 
 
 def matches(matrix: BlockMatrix, log_p: Floats | None = None) -> Floats:
@@ -75,20 +84,20 @@ def matches(matrix: BlockMatrix, log_p: Floats | None = None) -> Floats:
     (part,) = matched_parts(matrix)
     amounts = np.exp(part.scaling.log_p if log_p is None else log_p) * part.row_sizes[:, None]
     table = np.zeros(matrix.log_base.shape)
-    table[np.ix_(part.row_types, part.col_types)] = amounts.T if part.transposed else amounts
+    table[part.row_types[:, None], part.col_types] = amounts.T if part.transposed else amounts
     return table
 
 
-def log_sinkhorn_probability(matrix: BlockMatrix) -> float:
-    """log(perm_scS / l_0!), for a pattern matrix with no empty level.
+def log_sinkhorn_probability(matrix: BlockMatrix, table: Floats) -> float:
+    """log(perm_scS / l_0!), for a pattern matrix with no empty level, and its `matches`.
 
     Both logs are near l_0 log l_0, which is cancelled by hand. What remains is
 
         Σ_{j>=1} T_ij log(b_ij / U_ij) - Σ_i T_i0 log(T_i0 / k_i) - seen - log(l_0! (e / l_0)^l_0).
     """
-    table, sizes, columns = matches(matrix), matrix.row_sizes, matrix.col_sizes
+    sizes, columns = matrix.row_sizes, matrix.col_sizes
     seen, unseen = table[:, 1:], table[:, 0]
-    log_u = _log(seen) - np.log(np.outer(sizes, columns[1:]))
+    log_u = _log(seen) - np.log(sizes[:, None] * columns[1:])
     share = seen.sum(axis=1) / sizes
     log_unseen = np.where(share < 0.5, np.log1p(-np.minimum(share, 0.5)), _log(unseen / sizes))
     total = (seen * (matrix.log_base[:, 1:] - log_u)).sum() - unseen @ log_unseen

@@ -66,7 +66,7 @@ class Climb:
     """A hill climb from one start, with the support kept between `least` and `most`."""
 
     def __init__(self, start: Candidate, least: int, most: int) -> None:
-        self.best, self._least, self._most = _in_order(start), least, most
+        self.best, self._least, self._most = in_order(start), least, most
         self._tried = {tuple(self.best.sizes.tolist())}
 
     def run(self) -> Candidate:
@@ -81,11 +81,11 @@ class Climb:
                 self._try(self._with_support(support))
             if self.best is before:
                 break
-            self.best = _in_order(self.best)  # Not sooner, or a line search would lose its line.
+            self.best = in_order(self.best)  # Not sooner, or a line search would lose its line.
         if self.best.sizes.sum() < self._most:
             # A rise towards the cap can be too slow for floats to see: a tie goes to the cap.
             self._move(self._with_support(self._most), -tolerance(self.best))
-        return _in_order(self.best)
+        return in_order(self.best)
 
     def _with_support(self, support: int) -> Ints:
         return np.append(self.best.sizes[:-1], support - self.best.sizes[:-1].sum())
@@ -160,11 +160,11 @@ def merged(point: Candidate) -> Candidate:
         sizes, draws = (np.add.reduceat(x, groups) for x in (point.sizes, point.draws))
         joined = tune(Candidate(point.profile, point.objective, sizes, np.log(draws / sizes)))
         if joined.value > point.value - tolerance(point):
-            return merged(_in_order(joined))
+            return merged(in_order(joined))
     return point
 
 
-def _in_order(point: Candidate) -> Candidate:
+def in_order(point: Candidate) -> Candidate:
     """The same distribution, likeliest level first."""
     if (np.diff(point.log_levels) <= 0).all():
         return point

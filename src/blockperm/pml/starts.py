@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import gammaln
 
 from blockperm.matrix.runtime import Floats, Ints
 from blockperm.pml.profile import Profile
@@ -64,6 +62,10 @@ def _maximise(profile: Profile, mixture: Mixture, support: int | None) -> Mixtur
 
     Frequency 0 takes part only if the support is given.
     """
+    # SciPy is slow to import, and a profile or a probability needs none of it.
+    from scipy.optimize import minimize
+    from scipy.special import gammaln
+
     frequencies, symbols = profile.frequencies, profile.symbols
     if support is not None:
         frequencies, symbols = np.r_[0, frequencies], np.r_[support - profile.seen, symbols]
@@ -74,16 +76,16 @@ def _maximise(profile: Profile, mixture: Mixture, support: int | None) -> Mixtur
     tilt = np.exp(-rates) if support is None else np.zeros(len(rates))
     seen = sizes * -np.expm1(-rates) if support is None else sizes
     scale = 1 / np.sqrt(1 + np.array([seen, sizes * rates]))
-    log_factorials = gammaln(frequencies + 1)
+    log_sizes, log_factorials = np.log(sizes), gammaln(frequencies + 1)
 
     def unpack(x: Floats) -> tuple[Floats, Floats]:
         size_step, rate_step = x.reshape(2, -1) * scale
-        return np.log(sizes) + size_step - tilt * rate_step, log_rates + rate_step
+        return log_sizes + size_step - tilt * rate_step, log_rates + rate_step
 
     def loss(x: Floats) -> tuple[float, Floats]:
         log_k, log_rate = unpack(x)
         k, rate = np.exp(log_k), np.exp(log_rate)
-        terms = (log_k - rate)[:, None] + np.outer(log_rate, frequencies) - log_factorials
+        terms = (log_k - rate)[:, None] + log_rate[:, None] * frequencies - log_factorials
         top = terms.max(axis=0)
         shares = np.exp(terms - top)
         totals = shares.sum(axis=0)
