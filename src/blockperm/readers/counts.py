@@ -173,6 +173,8 @@ def _whole_numbers(table: Table, rows: list[Row]) -> list[list[int]]:
     numbers = plain_numbers(table, rows, points_may_group=bare or table.delimiter == ";")
 
     def whole(row: Row, index: int, number: str) -> int:
+        if number.isdecimal() and len(number) < 16:
+            return int(number)
         if (value := exact(number)) > MAX_COUNT:
             message = f"{quoted(row.cells[index])} is past the limit of {MAX_COUNT:.0e}"
             raise table.source.error(message, row.line, row.start + index, LimitError)

@@ -5,7 +5,7 @@ import io
 import subprocess
 import sys
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Literal
 
 from numpy.typing import NDArray
@@ -51,16 +51,17 @@ def read_mat(source: Source, choose: Callable[[dict[str, Shape]], str]) -> NDArr
 
 
 def _numeric_shapes(data: bytes) -> dict[str, Shape]:
-    from scipy.io.matlab import varmats_from_mat, whosmat
+    from scipy.io import whosmat
 
-    file = io.BytesIO(data)
-    pieces = varmats_from_mat(file) if data[124:128] in _VERSION_5 else [("", file)]
+    alone = (data[:_HEADER] + element for _, element in _elements(data))
     shapes = {}
-    for _, piece in pieces:
+    for file in alone if data[124:128] in _VERSION_5 else [data]:
         try:
-            variables = whosmat(piece)
-        except TypeError:  # An object, such as a string or a table, has no shape to list.
-            continue
+            variables = whosmat(io.BytesIO(file))
+        except TypeError as error:
+            if "NoneType" in str(error):  # An object, such as a string or a table, has no shape.
+                continue
+            raise
         for name, shape, kind in variables:
             if kind.startswith(_NUMBERS) and not name.startswith("__"):
                 shapes[name] = tuple(map(int, shape))
@@ -75,17 +76,23 @@ def _crashes_scipy(data: bytes, name: str) -> bool:
 
 def _check_unpacked_size(source: Source) -> None:
     """SciPy unpacks a compressed variable however large it turns out to be."""
-    data, start, room = source.data, _HEADER, MAX_BYTES
-    order: Literal["little", "big"] = "little" if data[126:128] == b"IM" else "big"
-    while data[126:128] in (b"IM", b"MI") and start < len(data):
-        kind, size = (int.from_bytes(data[at : at + 4], order) for at in (start, start + 4))
-        if not size:
-            break
+    room = MAX_BYTES
+    for kind, element in _elements(source.data):
         if kind == _COMPRESSED:
             with source.unless_damaged(".mat"):
-                packed = data[start + 8 : start + 8 + size]
-                room -= len(zlib.decompressobj().decompress(packed, room + 1))
+                room -= len(zlib.decompressobj().decompress(element[8:], room + 1))
         if room < 0:
             message = f"unpacked, the file is past the limit of {MAX_BYTES >> 20} MB"
             raise source.error(message, kind=LimitError)
+
+
+def _elements(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """The type and the bytes of each variable, from version 5 on."""
+    start = _HEADER
+    order: Literal["little", "big"] = "little" if data[126:128] == b"IM" else "big"
+    while data[126:128] in (b"IM", b"MI") and start < len(data):
+        kind, size = (int.from_bytes(data[at : at + 4], order) for at in (start, start + 4))
+        yield kind, data[start : start + 8 + size]
+        if not size:
+            break
         start += 8 + size

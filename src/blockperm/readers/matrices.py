@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
@@ -30,9 +31,14 @@ class _TypedMatrix(BlockMatrix):
 
     typed: dict[float, str]
 
-    def exact_base(self) -> list[list[Fraction]]:
-        fractions = {value: Fraction(exact(number)) for value, number in self.typed.items()}
-        return [list(map(fractions.__getitem__, row.tolist())) for row in self.base]
+    def exact_entry(self, row_type: int, col_type: int) -> Fraction:
+        assert self._entries is not None
+        return _fraction(self.typed[self._entries.item(row_type, col_type)])
+
+
+@lru_cache
+def _fraction(number: str) -> Fraction:
+    return Fraction(exact(number))
 
 
 def read_matrix(
