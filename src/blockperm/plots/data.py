@@ -6,6 +6,8 @@ import pandas as pd
 
 from blockperm.studies.tables import Row, read_table
 
+_TEXT_COLUMNS = ("label", "sample", "doubt", "second_order_doubt", "crossover_doubt")
+
 
 def _path(study: str, table: str) -> Path:
     name = Path("data", "results", study, f"{table}.csv")
@@ -21,7 +23,7 @@ def load(study: str, table: str) -> pd.DataFrame:
         _path(study, table),
         keep_default_na=False,
         na_values=[""],
-        dtype={"label": str, "sample": str, "doubt": str},
+        dtype=dict.fromkeys(_TEXT_COLUMNS, str),
     )
 
 
@@ -38,3 +40,8 @@ def load_row(study: str, table: str, instance: int) -> Row:
         if row["instance"] == str(instance):
             return row
     raise ValueError(f"study {study} has no instance {instance}")
+
+
+def optional(table: pd.DataFrame, column: str) -> pd.Series:
+    """A column of numbers that a table of release 1.0.0 lacks; all NaN in that case."""
+    return table.reindex(columns=[column])[column]

@@ -7,6 +7,7 @@ import matplotlib as mpl
 from IPython.display import Image
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from blockperm.studies.files import write_file
@@ -65,6 +66,11 @@ def marks(place: int, **more: Any) -> dict[str, Any]:
         "markerfacecolor": "none",
         "linestyle": "none",
     } | more
+
+
+def line_styles(styles: dict[str, Any]) -> list[Line2D]:
+    """Black legend entries that say what each line style stands for."""
+    return [Line2D([], [], color="black", linestyle=s, label=name) for name, s in styles.items()]
 
 
 def count(n: int) -> str:
