@@ -9,6 +9,7 @@ import re
 import shutil
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -45,12 +46,9 @@ def spoil(value, by):
     if isinstance(value, np.ndarray) and by < 0:
         return -value
     if isinstance(value, CriticalPoint):
-        part = value._part
-        wrong = type(part)(part.log_base, part.row_sizes + 3, part.col_sizes, [], [])
-        wrong.scaling = part.scaling
-        return dataclasses.replace(
-            value, log_t=spoil(value.log_t, by), rho=value.rho - 0.3, _part=wrong
-        )
+        names = "log_t", "t", "rho", "hessian", "hessian_det"
+        wrong = {name: spoil(getattr(value, name), by) for name in names}
+        return SimpleNamespace(u=value.u, log_u=value.log_u, **wrong)
     if isinstance(value, Solution):
         return value._replace(log_p=value.log_p + by)
     if isinstance(value, computed.LocalGeometry):
