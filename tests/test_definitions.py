@@ -5,19 +5,22 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import arb, ctx
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import REFERENCE, matrices, matrix_of, with_zeros
+from strategies import REFERENCE, matrices, matrix_of, wide_range, with_zeros
 
 import blockperm as bp
 from blockperm import definitions as slow
 from blockperm.asymptotics.spectrum import transition_matrix
+from blockperm.definitions.formulas import Formulas
+from blockperm.definitions.precise import bell_sum
 from blockperm.definitions.sums import long_cycles
 
 
 @given(matrices(6, 4, with_zeros))
 def test_permutation_sum_is_the_lattice_permanent(A):
-    assert slow.permutation_sum(A) == bp.exact_permanent(A)
+    assert slow.permutation_sum(A) == slow.ryser_sum(A) == bp.exact_permanent(A)
 
 
 @pytest.mark.parametrize(("n", "degree"), [(1, 4), (2, 1), (2, 2), (2, 3), (3, 2)])
@@ -83,6 +86,130 @@ def test_the_bethe_permanent_is_the_plain_maximum(A):
     assert bp.log_bethe_permanent(A) == pytest.approx(slow.log_bethe_maximum(A), abs=1e-8)
 
 
+def log_rational(A, degree):
+    power = bp.exact_bethe_power(A, degree)
+    return pytest.approx(
+        (math.log(power.numerator) - math.log(power.denominator)) / degree, abs=1e-11, rel=1e-14
+    )
+
+
+def two_by_two(most_n, entries=None):
+    return matrices(most_n, 2, entries, least_n=2).filter(lambda A: A.log_base.shape == (2, 2))
+
+
+TWO_BY_TWO = [case for case in REFERENCE if np.shape(case["base"]) == (2, 2)]
+
+
+@pytest.mark.parametrize("case", TWO_BY_TWO, ids=lambda case: case["name"])
+def test_two_types_at_any_n(case):
+    A = matrix_of(case)
+    permanent = slow.log_table_sum(A, 1)
+    ratios = permanent - slow.log_table_sum(A, 2), permanent - slow.log_bethe_two_types(A)
+    expected = [case["log_ratio_degree2"], case["log_ratio_bethe"]]
+    assert list(map(float, ratios)) == pytest.approx(expected, abs=1e-11)
+    assert float(permanent) == pytest.approx(case["log_perm"], rel=1e-14, abs=1e-11)
+
+
+@given(two_by_two(24) | two_by_two(8, wide_range), st.sampled_from([1, 2]))
+def test_the_sum_over_tables(A, degree):
+    assert float(slow.log_table_sum(A, degree)) == log_rational(A, degree)
+
+
+@given(two_by_two(5) | two_by_two(4, wide_range), st.integers(1, 5))
+def test_the_sum_over_bundles(A, degree):
+    assert float(slow.log_bundle_sum(A, degree)) == log_rational(A, degree)
+
+
+@given(matrices(9, 4))
+def test_the_sum_over_doubled_cells(A):
+    assert float(slow.log_doubled_cell_sum(A)) == log_rational(A, 2)
+
+
+@given(
+    (matrices(12, 4) | matrices(6, 3, wide_range)).filter(lambda A: min(A.log_base.shape) <= 2),
+    st.sampled_from([1, 2]),
+)
+def test_the_two_level_sum(A, degree):
+    assert float(slow.log_two_level_sum(A, degree)) == log_rational(A, degree)
+
+
+@given(two_by_two(30))
+def test_the_maximum_in_one_variable_is_the_plain_one(A):
+    assert float(slow.log_bethe_two_types(A)) == pytest.approx(slow.log_bethe_maximum(A), abs=1e-8)
+
+
+@pytest.mark.parametrize("mean", [1e-9, 3, 16, 36, 1e9])
+def test_a_strided_sum_of_poisson_probabilities_is_one(mean):
+    with ctx.workprec(128):
+        m = arb(mean)
+        total = bell_sum(lambda i: m**i * (-m).exp() / arb(i + 1).gamma(), 0, math.inf, m, m)
+    assert float(total) == pytest.approx(1, abs=1e-13)
+
+
+# The leading, second-order and crossover laws, from 60-digit arithmetic.
+LAWS = [
+    (
+        [[0.36, 0.6], [0.16, 0.4]],
+        [500, 500],
+        [500, 500],
+        2,
+        [1.7631343985805896, 1.7630693867515344, 1.7633432397620041],
+    ),
+    (
+        [[9, 1], [2, 7]],
+        [300, 700],
+        [400, 600],
+        None,
+        [3.9338638022045753, 3.9336994424505636, 3.934174917831871],
+    ),
+    (
+        [[1, 0.001], [0.002, 3]],
+        [500, 500],
+        [500, 500],
+        3,
+        [3.975137553115619, 4.1102592570212835, 4.113149021604211],
+    ),
+    (
+        [[1, 2, 0.002], [0.001, 0.003, 1]],
+        [500, 500],
+        [200, 300, 500],
+        7,
+        [4.917740232817012, 4.9927346673141635, 5.0289611439235875],
+    ),
+    (
+        [[9, 1, 3], [2, 7, 1], [1, 2, 8]],
+        [300, 500, 200],
+        [600, 200, 200],
+        2,
+        [1.7810497802153582, 1.7809231615498162],
+    ),
+    (
+        [[9, 1], [2, 7]],
+        [300000000, 700000000],
+        [400000000, 600000000],
+        None,
+        [10.841619081186712, 10.841619081022353],
+    ),
+]
+
+
+@pytest.mark.parametrize(("base", "rows", "cols", "degree", "expected"), LAWS)
+def test_the_laws_as_they_are_written(base, rows, cols, degree, expected):
+    laws = Formulas(bp.BlockMatrix(base, rows, cols))
+    found = [
+        law(degree) for law in (laws.leading, laws.second_order, laws.crossover)[: len(expected)]
+    ]
+    assert found == pytest.approx(expected, abs=1e-13)
+
+
+@pytest.mark.parametrize("coupling", [1, 0.1, 0.003])
+@pytest.mark.parametrize("n", [10**4, 10**5])
+def test_the_second_order_law_errs_by_less_than_its_next_order(n, coupling):
+    A = bp.BlockMatrix([[1, coupling], [coupling, 2]], [n // 2] * 2, [n // 2] * 2)
+    laws, ratio = Formulas(A), float(slow.log_table_sum(A, 1) - slow.log_bethe_two_types(A))
+    assert abs(ratio - laws.second_order(None)) < laws.next_order / 12 < 1e-3
+
+
 def test_the_empty_matrix():
     empty = np.zeros((0, 0))
     assert slow.permutation_sum(empty) == slow.coefficient(empty, 2) == 1
@@ -94,6 +221,9 @@ def test_the_empty_matrix():
     [
         slow.permutation_sum,
         slow.cycle_penalty,
+        slow.ryser_sum,
+        slow.log_doubled_cell_sum,
+        lambda A: slow.log_bundle_sum(A, 3),
         slow.log_bethe_maximum,
         lambda A: slow.cover_average(A, 2),
         lambda A: slow.coefficient(A, 1),
@@ -104,3 +234,10 @@ def test_the_empty_matrix():
 def test_large_matrices_are_refused(route):
     with pytest.raises(bp.LimitError):
         route(bp.BlockMatrix([[1, 2], [3, math.pi]], [500, 500], [500, 500]))
+
+
+@pytest.mark.parametrize("A", [np.eye(2), [[1, 2, 3], [4, 5, 6], [7, 8, 10]]])
+def test_the_routes_for_two_types_refuse_zeros_and_more_types(A):
+    for route in (slow.log_table_sum, slow.log_bundle_sum, slow.log_two_level_sum):
+        with pytest.raises(bp.LimitError):
+            route(A, 2)

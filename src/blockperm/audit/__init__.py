@@ -1,1 +1,1 @@
-"""Verification against the snapshot and the slow routes, and the manifest."""
+"""Verification against the snapshot and the second routes, and the manifest."""

@@ -33,8 +33,8 @@ class Estimate(NamedTuple):
     scale: float = 1.0
 
     def minus(self, other: "Estimate") -> "Estimate":
-        """The difference. It counts as a check of the less certain of the two, or of `other`."""
-        looser = max(other, self, key=lambda estimate: estimate.tolerance)
+        """The difference. It counts for the less certain of the two, and last for a formula."""
+        looser = max(other, self, key=lambda one: (one.tolerance, one.route != FORMULA))
         if not looser.route:
             return looser
         return looser._replace(value=self.value - other.value, scale=max(self.scale, other.scale))
