@@ -129,3 +129,8 @@ def test_a_source_notebook_runs_as_it_is(run):
     subprocess.run([sys.executable, "-c", code], cwd=run / "notebooks", check=True)
     assert "image/png" in (run / "notebooks/out.ipynb").read_text(encoding="utf-8")
     assert "Nothing to be done" in snakemake(run)
+
+
+@pytest.mark.parametrize("target", ["data/results/scatter/comparison.csv", "figures/degrees.pdf"])
+def test_any_file_can_be_the_first_target(clean, target):
+    assert {"compile_matrix", "compile_permanents"} <= pending(clean, target)

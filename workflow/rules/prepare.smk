@@ -1,7 +1,7 @@
 rule settings:
     """Write the part of the config that a step reads, with the checksum of each file it names.
 
-    The input is a stamp: a file named after its content. So this reruns on any change of content.
+    The input is a stamp: a file whose path holds its checksum. So any change reruns this.
     """
     input:
         lambda wildcards: stamp("settings", settings_for(PLAN, f"{wildcards.file}.json")),

@@ -1,6 +1,6 @@
 """Make a job depend on content, where Snakemake goes by dates.
 
-A *stamp* is a small JSON file that is named after its own checksum. A job that has one as an input
+A *stamp* is a small JSON file whose path holds its own checksum. A job that has one as an input
 reruns when the content changes, because its input is then another file. Stamps are kept with
 Snakemake's records, so a folder that has lost those gets new stamps, and is rebuilt as well.
 """
@@ -19,7 +19,8 @@ from blockperm.studies.files import sha256, write_file
 def stamp(name: str, content: Any) -> str:
     """The path of the stamp with this content."""
     text = json.dumps(content, indent=1, default=str) + "\n"
-    path = Path(".snakemake/stamps", f"{name}.{hashlib.sha256(text.encode()).hexdigest()[:16]}")
+    # Each has a folder of its own: Snakemake lists a folder once, and misses what comes later.
+    path = Path(".snakemake/stamps", hashlib.sha256(text.encode()).hexdigest()[:16], name)
     if not path.exists():
         write_file(path, text)
     return str(path)
