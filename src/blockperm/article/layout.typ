@@ -14,16 +14,23 @@
       #h(1fr) #counter(page).display()
     ],
   )
-  set text(font: "Libertinus Serif", size: 10pt, lang: "en", region: "gb")
-  set par(justify: true, leading: 0.56em, spacing: 0.85em)
+  set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
+  set par(justify: true, leading: 0.58em, spacing: 0.9em)
   set heading(numbering: "1.1")
   show heading: set text(accent)
-  show heading.where(level: 1): set text(12pt)
-  show heading.where(level: 2): set text(10.5pt)
-  set math.equation(numbering: "(i)", supplement: none) // Arabic numbers are the paper's.
+  show heading.where(level: 1): set text(13pt)
+  show heading.where(level: 2): set text(11pt)
+  set math.equation(numbering: "(i)") // Arabic numbers are the paper's.
+  show ref: it => if it.element == none or it.element.func() != math.equation { it } else {
+    link(it.target, numbering("(i)", ..counter(math.equation).at(it.target)))
+  }
+  set list(spacing: 0.8em)
+  set enum(spacing: 0.8em)
   show math.equation.where(block: false): box
   show raw: set text(0.95em)
-  show figure.caption: it => align(left, text(8.5pt)[
+  show raw: box
+  show figure.caption: it => align(left, text(9pt)[
+    #set par(justify: false)
     *#it.supplement #context it.counter.display(it.numbering).* #it.body
   ])
   show figure.where(kind: table): set figure.caption(position: top)
@@ -49,7 +56,7 @@
 
 #let origin(rule, ..details) = text(0.95em, grey)[Rule #raw(rule)\; #details.pos().join[\; ].]
 
-#let data(..paths) = [data #paths.pos().map(path => raw(path)).join[, ]]
+#let data(..paths) = [data #paths.pos().map(path => raw(path.trim("data/results/", at: start))).join[, ]]
 
 // A figure of the run. The paper's keep their numbers, and ours have letters.
 #let drawn(name, number, caption, width: auto) = {
@@ -60,17 +67,21 @@
     if tables != none { image(name + ".pdf", width: width, alt: name) },
     caption: if tables == none [Not drawn: this run's config leaves out #raw(name).] else [
       #caption
-      #set par(justify: false)
       #origin("figure", [notebook #raw(name)], if tables == () [no data] else { data(..tables) })
     ],
   )
 }
 
-#let beside(..figures) = grid(columns: (1fr, 1fr), gutter: 7mm, align: bottom, ..figures)
+#let beside(..figures) = block(
+  breakable: false,
+  grid(columns: (1fr, 1fr), gutter: 7mm, align: bottom, ..figures),
+)
+
+#let floating(body) = place(auto, float: true, clearance: 1.4em, body)
 
 #let ruled(caption, headings, rows, text-columns: 1) = figure(
   caption: caption,
-  text(9pt, table(
+  text(9.5pt, table(
     columns: headings.len(),
     align: (x, _) => if x < text-columns { left } else { right },
     stroke: none,

@@ -14,28 +14,33 @@
 
 #block(par(justify: false, text(17pt, weight: "bold", hyphenate: false, title)))
 #text(grey)[
-  Of the paper by Binghong Wu and Pascal O. Vontobel, arXiv:2601.17508 (2026) [1]. Built by
-  blockperm #facts.version, an independent implementation, from the tables of one run.
+  The paper is by Binghong Wu and Pascal O. Vontobel, arXiv:2601.17508 (2026) [1]. \
+  This article was built by blockperm #facts.version, an independent implementation, from the tables of one run.
 ]
 
 #block(fill: accent.lighten(92%), inset: 9pt, width: 100%, above: 1.2em)[
   #text(12pt, accent)[*Verdict*]
 
-  #if claims.reproduced [*This run reproduces the paper's theorem.*] else [
+  #if claims.reproduced [*This run reproduces the paper's theorem numerically.*] else [
     *This run does not confirm the paper's theorem.*
   ]
   #claims.headline
+
   #if "degree2" in facts.errors.convergence {
     let (first, last) = facts.errors.convergence.degree2
     [
-      In our study of convergence, the logarithm of the theorem's ratio is off by up to
-      #num(first.leading) at $n$~=~#num(first.n), and by up to #num(last.leading) at $n$~=~#num(last.n).
+      The theorem predicts the ratio of a matrix's permanent to an approximation of it, as the size $n$ grows. In our
+      study of convergence, its logarithm is off by up to #num(first.leading) at $n$~=~#num(first.n), and by up to
+      #num(last.leading) at $n$~=~#num(last.n).
     ]
   }
+  #if facts.coupling.matrices > 0 [
+    When we vary how well the blocks mix, it is off by up to #num(facts.coupling.theorem) (@range).
+  ]
 
   Beyond the paper, we prove one law for every degree and for the Bethe permanent itself. The proof is not
   peer-reviewed. We also give the next term in $1 slash n$, as a formal expansion, and a heuristic law for
-  blocks that barely mix, where the theorem does not apply.
+  blocks that barely mix.
 ]
 
 = The question
@@ -52,7 +57,8 @@ $perm slash cover(2) tilde root(4, pi n slash e)$ for the all-one matrix, where 
 the two sides tends to 1.
 
 The paper extends this to _block matrices_, which repeat the entry $b_(i j)$ of a positive $m times m$ matrix $B$
-over $k_i$ rows and $l_j$ columns. The rows and columns of $B$ are called _types_. Scale the rows and columns of $A$
+over $k_i$ rows and $l_j$ columns. The rows and columns of $B$ are called _types_. Such matrices arise in pattern maximum
+likelihood (PML, @patterns). Scale the rows and columns of $A$
 until each sums to 1, call the result $U$, and let $1 > rho_2 >= dots.c >= rho_m$ be its $m$ largest squared singular values.
 So $rho_2$ is 0 if all rows of $B$ are proportional, and near 1 if the matrix nearly falls apart. The paper's
 *theorem* is that, for fixed $B$ and blocks that grow in proportion to $n$,
@@ -72,11 +78,11 @@ grow with $n$. The Bethe permanent comes from message passing and Newton's metho
 the optimum. A second implementation takes the paper's definitions literally and shares no algorithm with these.
 `docs/methods.md` has the details.
 
-*Checking the statements.* Each statement of the paper that can be computed is a row of a table, with an expected
+*Checking the statements.* Each statement that we check is a row of a table, with an expected
 value, an observed value and a tolerance, from which its verdict follows (@verdicts). Each row also has a _control_: a
 wrong version of the statement, which the same check must reject. The row for the theorem has the verdict
 “#claims.theorem.verdict”, with #num(claims.theorem.observed) observed, #num(claims.theorem.expected) expected and a
-tolerance of #num(claims.theorem.tolerance). Its method is: “#prose(claims.theorem.method)”
+tolerance of #num(claims.theorem.tolerance). What it measures is: “#prose(claims.theorem.method)”
 
 #ruled(
   [The statements checked, by verdict. No verdict is a proof. #origin("claims", data(sources.claims))],
@@ -85,12 +91,12 @@ tolerance of #num(claims.theorem.tolerance). Its method is: “#prose(claims.the
 ) <verdicts>
 
 *Rerunning.* The command `make` rebuilds every table, every figure and this article with Snakemake, and `make verify`
-compares the tables with the published ones. Each caption names the workflow's rule and the data; a figure's data are below
-`data/results`. In `figures/report.html`, each point of a study leads to its matrix.
+compares the tables with the published ones. Each caption names the workflow's rule and the data; paths that do not begin with
+`figures` are below `data/results`. In `figures/report.html`, each point of a study leads to its matrix.
 
 = The paper's figures
 
-Figures 1 to 6 keep the paper's numbers, and “Eq.” refers to the paper's equations.
+Figures 1 to 6 keep the paper's numbers. Two of them show data, and come first.
 
 #beside(
   drawn("fig1_ratio_scatter", "1", width: 100%)[
@@ -125,9 +131,10 @@ gives #num(first.theorem), and #num(last.ratio) at $n$~=~#num(last.n), where it 
 
 *Figures 2, 4, 5 and 6* are diagrams of the paper's argument. It writes the squares of $perm$ and of $cover(2)$ as sums
 over a graph (Figure 2), counts their cycles as closed walks (Figures 4 and 5), and estimates the result by an
-integral over a torus (Figure 6).
+integral over a torus (Figure 6). The markers $t_i$ and $u_j$ count the rows and columns of each type, and
+$W = B^top op("diag")(t) B op("diag")(u)$ weights one step of a walk.
 
-#beside(
+#floating(beside(
   [
     #drawn("fig2_factor_graphs", "2", width: 92%)[
       The normal factor graphs whose partition sums are $perm(A)$, on the left, and $cover(2)(A)^2$.
@@ -140,12 +147,12 @@ integral over a torus (Figure 6).
     Two fundamental domains of the torus, for $m = 1$. The integrand is constant along $bold(c)$, and the red domain has
     chords of one length in that direction.
   ],
-)
+))
 
-#drawn("fig5_kernel_factorization", "5")[
+#floating(drawn("fig5_kernel_factorization", "5")[
   From $W$ to the symmetric matrix $S$. (a) Each red box splits a marker $u_j$ into two square roots. (b) Each blue
   box is then an entry of $S$, so that a ring of $h$ boxes sums to $tr S^h$.
-]
+])
 
 = Departures and slips
 
@@ -160,7 +167,7 @@ That would count it twice, and we keep only the node.
 ]
 
 #let entry(row, finding) = list.item[
-  _#row.location._ #prose(row.statement) #finding #prose(row.note) #text(grey, raw(row.claim))
+  _#row.location.replace(regex("^[a-z]"), first => upper(first.text))._ #prose(row.statement) #finding #prose(row.note) #text(grey, raw(row.claim))
 ]
 #for row in claims.conditional { entry(row)[*It holds #prose(row.condition).*] }
 
@@ -178,7 +185,7 @@ That would count it twice, and we keep only the node.
 The paper treats degree 2, and announces a result for the Bethe permanent without stating it. Under its assumptions,
 put $D = product_(i >= 2) (1 - rho_i)$, $s = 1 + sum_(i >= 2) rho_i$ and $Lambda = 2 pi n slash (e^s D)$.
 
-*Theorem* (our proof, not peer-reviewed). _For each fixed degree $M >= 2$,_
+#block(sticky: true)[*Theorem* (our proof, not peer-reviewed). _For each fixed degree $M >= 2$,_]
 
 $
   (perm(A)) / (cover(M)(A)) tilde M^(-1 slash (2 M)) Lambda^((M - 1) slash (2 M)),
@@ -204,20 +211,25 @@ its steps.
 == The next term
 
 Carrying these steps one order further gives a term $c slash n$ in the logarithm of each ratio, with $c$ in closed form
-(`docs/mathematics.md`). This is a formal expansion: we have not bounded its remainder. If it is right, the error falls
-like $1 slash n$ without the term, and like $1 slash n^2$ with it, until rounding takes over. Figure A and @errors show the errors, each
+(`docs/mathematics.md`). This _second-order law_ is a formal expansion: we have not bounded its remainder. If it is right, the error falls
+like $1 slash n$ without the term, and like $1 slash n^2$ with it, until rounding takes over; at small $n$ the term need not help. Figure A and @errors show the errors, each
 of which is $|log("computed ratio" slash "law")|$.
 
-#drawn("convergence", "A")[
-  The error of degree 2 against $n$: for the theorem, without its $rho$ factor, and with the next term.
-]
+#floating(beside(
+  drawn("convergence", "A", width: 100%)[
+    The error at degree 2 against $n$: of the theorem, with and without its $rho$ factor, and of the second-order law.
+  ],
+  drawn("correction", "B", width: 90%)[
+    The ratio at degree 2 as $rho_2$ varies, over (a) the all-one law and (b) the theorem, with the crossover law.
+  ],
+))
 
 #ruled(
   [
     The worst error among each study's matrices, at its smallest and its largest $n$.
     #origin("comparison", data(sources.convergence, sources.degrees))
   ],
-  ([study], [degree], ..([$n$], [law @law], [with $c slash n$]) * 2),
+  ([study], [degree], ..([$n$], [law @law], [second order]) * 2),
   for (study, errors) in facts.errors {
     for (name, ends) in errors {
       let degree = if name == "bethe" [Bethe] else { name.trim("degree") }
@@ -227,22 +239,18 @@ of which is $|log("computed ratio" slash "law")|$.
   text-columns: 2,
 ) <errors>
 
-== Where the theorem stops
+== Where the theorem stops <range>
 
 The $rho$ factor grows without bound as $rho_2$ nears 1, but the ratio at a given $n$ cannot. The theorem needs
 $n (1 - rho_2) >> 1$. Otherwise few rows are matched across the weak link between the types, and their number is not
-Gaussian. For two types on one side, treating it as a difference of two Poisson counts gives a _crossover law_. This is a heuristic.
+Gaussian. For two types on one side, treating it as a difference of two Poisson counts gives a _crossover law_ (Figure B). This is a heuristic.
 #let compared(laws, things) = if laws.matrices > 0 [
   On #plural(laws.matrices, ..things), the worst error is #num(laws.theorem) for the theorem and #num(laws.crossover) for
   the crossover law, which is the worse of the two on #if laws.worse == 0 [none] else [#laws.worse] of them.
 ]
 #compared(facts.coupling, ([matrix of the study `correction`], [matrices of the study `correction`]))
 
-#drawn("correction", "B")[
-  The ratio of degree 2 as $rho_2$ varies. (a) The $rho$ factor. (b) The passage out of the theorem's range, with the crossover law.
-]
-
-== Pattern maximum likelihood
+== Pattern maximum likelihood <patterns>
 
 The paper's application is to estimate a distribution from how often each symbol of a sample occurs, whatever the symbols are. That
 likelihood is a multiple of the permanent of a block matrix, and the paper remarks that $rho$ is small in this setting. We fit two levels of
@@ -253,7 +261,7 @@ the Bethe permanent in the permanent's place. `docs/pml.md` describes the sample
 #ruled(
   [
     The ratio $perm slash cover(2)$ at each sample's fitted distribution, as computed and by three laws.
-    #origin("pml_fits", data(sources.growth, sources.pml_loss))
+    #origin("pml_fits", data(sources.growth)) #origin("table", data(sources.pml_loss))
   ],
   ([sample], [$n$], [$rho_2$], [computed], [theorem], [without $rho$ factor], [crossover], [loss]),
   facts.samples.map(row => (
