@@ -110,6 +110,7 @@ def test_a_guess_gets_a_warning(read, text, options, message, counts):
         ("site,species,n\nA,bee,3\nA,ant,2\nB,bee,1\n", {}, "'bee' already stands on line 2"),
         ("species e w\nbee 9 4\nant 1\nfly 2 2\n", {"column": "e"}, "line 3, .* length 2, not 3"),
         ("bee,ant,fly\nten,9,2\n", {}, "line 2, column 1: 'ten' is not a number"),
+        ("species,n,notes\nbee,NA,big\nant,2,\nfly,1,\n", {}, "line 2, column 2: 'NA' is not a"),
         ("bee,9\nant,2\n", ROWS, "one column of counts"),
         ("times,e,w\n1,7,2\n5,3,1\n", PROFILE, "'times', 'e', 'w' hold numbers: .*--column"),
         ("species,n,notes\nbee,9,big\nant,2,old\n", PROFILE, "needs two columns of numbers"),

@@ -11,7 +11,7 @@ SPREADSHEET_ERROR = r"#(?:N/A|NV\b|[A-Z/0]+[!?])"
 
 
 def _spelling(mark: str, other: str) -> re.Pattern[str]:
-    whole = rf"(?:[1-9]\d{{0,2}}(?:[{other}{GROUPING}]\d{{3}})++|\d++)"
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{other}{GROUPING}]\d{{3}})++(?![eEdD])|\d++)"
     decimal = rf"(?:{whole}(?:[{mark}]\d*+)?|[{mark}]\d++)(?:[eEdD][+-]?\d++)?"
     return re.compile(rf"[+-]?(?:{decimal}|\d++/0*+[1-9]\d*+)")
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from blockperm.readers.abundance import CHOOSE_COLUMN, OR_POOL, Columns, Counts, Pool, table_counts
 from blockperm.readers.cells import (
     is_label,
+    is_missing,
     is_number,
     is_numbering,
     is_word,
@@ -84,7 +85,8 @@ def _split_headings(table: Table) -> tuple[list[Row], list[Row]]:
     headings, rows = split_headings(table, numbers_in_titles=False)
     # Below the header, a row whose notes make it longer than most is no title.
     for place, (above, row) in enumerate(pairwise(headings), 1):
-        fitting = len(row.cells) <= len(above.cells) and any(map(is_number, row.cells))
+        counted = any(is_number(cell) or is_missing(cell) for cell in row.cells)
+        fitting = counted and len(row.cells) <= len(above.cells)
         if fitting and not any(map(is_number, above.cells)) and is_known_header(above, rows):
             return headings[:place], headings[place:] + rows
     first = rows[0].cells
