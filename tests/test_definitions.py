@@ -93,8 +93,12 @@ def log_rational(A, degree):
     )
 
 
-def two_by_two(most_n, entries=None):
-    return matrices(most_n, 2, entries, least_n=2).filter(lambda A: A.log_base.shape == (2, 2))
+@st.composite
+def two_by_two(draw, most_n, entries=None):
+    n, entries = draw(st.integers(2, most_n)), st.integers(1, 30) if entries is None else entries
+    k, first = draw(st.integers(1, n - 1)), draw(st.integers(1, n - 1))
+    base = [[draw(entries), draw(entries)], [draw(entries), draw(entries)]]
+    return bp.BlockMatrix(base, [k, n - k], [first, n - first])
 
 
 TWO_BY_TWO = [case for case in REFERENCE if np.shape(case["base"]) == (2, 2)]

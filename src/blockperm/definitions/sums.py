@@ -94,16 +94,19 @@ def cover_average(A: MatrixLike, degree: int, *, up_to_relabelling: bool = False
             for i in range(n)
             for copy in range(degree)
         ]
-        total, count = total + _matchings(lifted, frozenset()), count + 1
+        total, count = total + _matchings(lifted, 0, 0), count + 1
     return Fraction(total, count * scale ** (n * degree))
 
 
-def _matchings(rows: list[dict[int, int]], taken: frozenset[int]) -> int:
-    """Equation (1) for a sparse matrix, skipping the permutations that meet a zero."""
-    if len(taken) == len(rows):
+def _matchings(rows: list[dict[int, int]], i: int, taken: int) -> int:
+    """Equation (1) from row i on, skipping zeros and the columns whose bit is set in `taken`."""
+    if i == len(rows):
         return 1
-    entries = rows[len(taken)].items()
-    return sum(entry * _matchings(rows, taken | {j}) for j, entry in entries if j not in taken)
+    total = 0
+    for j, entry in rows[i].items():
+        if not taken >> j & 1:
+            total += entry * _matchings(rows, i + 1, taken | 1 << j)
+    return total
 
 
 def long_cycles(sigma: Sequence[int]) -> int:
