@@ -88,11 +88,11 @@ def slow_routes(A: BlockMatrix, degrees: Sequence[int] = (2,)) -> Routes:
     """The routes through `definitions`, in floats."""
     formulas = cache(partial(Formulas, A))
 
-    def in_floats(route: Callable[[], Any]) -> float:
-        return float(route())
+    def in_floats(route: Callable[[], Any]) -> Callable[[], float]:
+        return lambda: float(route())
 
     return {
-        column: {name: partial(in_floats, route) for name, route in second_routes(A, M).items()}
+        column: {name: in_floats(route) for name, route in second_routes(A, M).items()}
         for column, M in _columns(degrees).items()
     } | {
         "log_scaled_sinkhorn": {FORMULA: lambda: float(scaled(A).log_scaled_sinkhorn)},

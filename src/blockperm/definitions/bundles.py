@@ -30,7 +30,7 @@ MAX_ARRAY = 5_000_000
 
 
 def log_bundle_sum(A: MatrixLike, degree: int) -> arb:
-    """log perm_{B,M} for two types a side, to 1e-12: up to n = 66 for M = 3, and 40 for M = 4.
+    """log perm_{B,M} for two types a side, to 1e-12: n <= 66 for M = 3, sizes <= 21 for M = 4.
 
     For each table of edges, the sum over m is the trace of a product round the cycle of blocks.
 
@@ -76,7 +76,7 @@ def _bundle_weights(degree: int) -> list[float]:
     series = [Fraction(1, math.perm(degree, t) * math.factorial(t)) for t in range(degree + 1)]
     alpha = [Fraction(0)]
     for t in range(1, degree + 1):
-        alpha.append(series[t] - sum(r * alpha[r] * series[t - r] for r in range(t)) / t)
+        alpha.append(series[t] - Fraction(sum(r * alpha[r] * series[t - r] for r in range(t)), t))
     return [float(weight) for weight in alpha[1:]]
 
 
@@ -94,7 +94,7 @@ def _log_ways(size: int, degree: int, shape: tuple[int, ...]) -> Floats:
 
 
 def log_doubled_cell_sum(A: MatrixLike) -> arb:
-    """log perm_{B,2} for any types, to 1e-12: up to about n = 50 with three, and 22 with four.
+    """log perm_{B,2} for any types, to 1e-12: up to about n = 45 with three, and 22 with four.
 
     Row type i holds c_i bundles of two edges, and column type j holds d_j. Given those, the
     single edges and the bundles are dealt apart, each by a product of linear forms.
@@ -111,7 +111,7 @@ def log_doubled_cell_sum(A: MatrixLike) -> arb:
         raise LimitError(f"there are too many ways to place doubled cells at n = {matrix.n}")
     singles = _coefficients(u * cols, rows, cols, 2)
     terms = _coefficients(u**2 * cols / 2, rows, cols, 1) * np.flip(singles)
-    counts = np.indices(terms.shape, sparse=True)
+    counts: Any = np.indices(terms.shape, sparse=True)
     for size, c in zip(matrix.rows, counts, strict=False):
         terms *= np.array([float(math.comb(size, i)) for i in range(size + 1)])[c]
     last = sum(counts[: len(rows)]) - sum(counts[len(rows) :])
@@ -142,11 +142,12 @@ def _coefficients(forms: Floats, rows: Ints, cols: Ints, step: int) -> Floats:
             product.swapaxes(axis, 0)[1:] += weight * polynomials.swapaxes(axis, 0)[:-1]
         return product
 
-    polynomials = np.zeros(step * cols[:-1] + 1)
+    polynomials: Any = np.zeros(step * cols[:-1] + 1)
     polynomials.flat[0] = 1
     for form, size in zip(forms[::-1], rows[::-1], strict=True):
         powers = [polynomials]
         for _ in range(size):
             powers.append(reduce(times, [form] * step, powers[-1]))
         polynomials = np.stack(powers)
-    return polynomials[(..., *[slice(None, None, step)] * (len(cols) - 1))]
+    coefficients: Floats = polynomials[(..., *[slice(None, None, step)] * (len(cols) - 1))]
+    return coefficients

@@ -95,8 +95,9 @@ def _block_weights(edges: int, cells: int) -> Floats:
 def _type_weights(size: int) -> Floats:
     """(4n)^C (n)_C / (2n)_{2C}, for C the sum of the counts in the type's two blocks."""
     c = np.arange(2 * len(_DOUBLED))
-    weights: Floats = np.r_[1, np.where(c < size, size / (size - c - 0.5), 0).cumprod()]
-    return weights[_DOUBLED[:, None] + _DOUBLED]
+    by_sum = np.r_[1, np.where(c < size, size / (size - c - 0.5), 0).cumprod()]
+    weights: Floats = by_sum[_DOUBLED[:, None] + _DOUBLED]
+    return weights
 
 
 def log_bethe_two_types(A: MatrixLike) -> arb:
