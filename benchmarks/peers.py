@@ -1,6 +1,7 @@
 """Time and relative error of the permanent, beside those of other libraries.
 
-Needs the extra `benchmark`. Each peer gets its input ready-made; our time includes building it.
+Needs the extra `benchmark`. Each peer gets its input ready-made; our time for a block matrix
+includes building it.
 """
 
 import warnings
@@ -23,6 +24,7 @@ BASES = {
     4: np.random.default_rng(0).uniform(0.1, 1, (4, 4)).tolist(),
 }
 DENSE_PEERS_UP_TO = 24
+BUDGET = 0.3  # Seconds for each cell.
 
 
 def cell(call: Callable[[], complex], truth: Fraction, *, logs: bool = False) -> str:
@@ -30,7 +32,7 @@ def cell(call: Callable[[], complex], truth: Fraction, *, logs: bool = False) ->
     value = complex(call()).real
     number = Decimal(value).exp() if logs else Decimal(value)
     error = float(abs(number * truth.denominator / truth.numerator - 1))
-    return f"{1e3 * best_time(call):.3g} ({error:.0e})"
+    return f"{1e3 * best_time(call, BUDGET):.3g} ({error:.0e})"
 
 
 def compare(name: str, base: np.ndarray, sizes: list[int], truth: Fraction) -> None:
@@ -57,8 +59,19 @@ def cauchy(n: int) -> tuple[np.ndarray, Fraction]:
     return 5000 / sums, Fraction(int(value.p), int(value.q))
 
 
+def plain_arrays() -> None:
+    """The table of small dense matrices, which every library gets as the same array."""
+    header("n", "blockperm", "thewalrus", "qc-permanent", "blockperm / thewalrus")
+    for n in (2, 4, 8, 12):
+        matrix, truth = cauchy(n)
+        ours, walrus, other = (partial(f, matrix) for f in (log_permanent, thewalrus.perm, qc.opt))
+        cells = cell(ours, truth, logs=True), cell(walrus, truth), cell(other, truth)
+        row(n, *cells, f"{best_time(ours, BUDGET) / best_time(walrus, BUDGET):.2f}")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", RuntimeWarning)  # The peers overflow.
+    plain_arrays()
     header(
         "matrix", "n", "blockperm", "piquasso", "thewalrus, repeated", "thewalrus", "qc-permanent"
     )

@@ -1,13 +1,17 @@
-"""How the cost depends on n, and what the largest matrices within reach cost."""
+"""How the cost depends on n, and what the largest matrices within reach cost.
+
+With the argument `sparse`, the same for the sparse method.
+"""
 
 import resource
+import sys
 import time
 from functools import partial
 
 import numpy as np
 from timing import best_time, header, row
 
-from blockperm import BlockMatrix, log_bethe_permanent
+from blockperm import BlockMatrix, exact_permanent, log_bethe_permanent, log_permanent
 
 # Degree, n, and the numbers of row and column types.
 LARGEST = [
@@ -36,7 +40,37 @@ def random_base(rows: int, cols: int) -> np.ndarray:
     return np.random.default_rng(0).uniform(0.1, 1, (rows, cols))
 
 
-if __name__ == "__main__":
+def shuffled_band(n: int, open_columns: int) -> np.ndarray:
+    """Random entries on `open_columns` + 1 diagonals, with the rows and columns in random order."""
+    rng, above = np.random.default_rng(0), open_columns // 2
+    band = np.tril(np.triu(random_base(n, n), above - open_columns), above)
+    return rng.permutation(rng.permutation(band), axis=1)
+
+
+def sparse_and_exact() -> None:
+    """The table of the sparse method."""
+    integers = np.random.default_rng(0).integers(1, 1000, (26, 26))
+    cases = {
+        "permanent, n = 2,000, 2 columns open": (log_permanent, shuffled_band(2000, 2)),
+        "permanent, n = 2,000, 22 columns open": (log_permanent, shuffled_band(2000, 22)),
+        "degree 2, n = 2,000, 13 columns open": (log_bethe_permanent, shuffled_band(2000, 13), 2),
+        "exact permanent, n = 2,000, 12 open, 0 or 1": (
+            exact_permanent,
+            shuffled_band(2000, 12) > 0,
+        ),
+        "exact permanent, n = 26, dense, 1 to 999": (exact_permanent, integers),
+    }
+    for function in (log_permanent, exact_permanent):  # Load the kernels.
+        function(shuffled_band(30, 2))
+    header("sparse method", "seconds")
+    for name, (function, *arguments) in cases.items():
+        start = time.perf_counter()
+        function(*arguments)
+        row(name, f"{time.perf_counter() - start:.2g}")
+
+
+def blocks() -> None:
+    """The tables of matrices without zeros."""
     header("types", "degree", "n = 10⁴, ms", "n = 10⁹, ms", "ratio")
     for types in (2, 3):
         for degree in (1, 2):
@@ -50,4 +84,8 @@ if __name__ == "__main__":
         start = time.perf_counter()
         compute(degree, n, random_base(rows, cols))
         row(degree or "Bethe", f"{n:,}", f"{rows} × {cols}", f"{time.perf_counter() - start:.2g}")
+
+
+if __name__ == "__main__":
+    (sparse_and_exact if sys.argv[1:] == ["sparse"] else blocks)()
     print(f"\nPeak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000:.0f} MB")

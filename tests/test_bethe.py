@@ -59,7 +59,8 @@ def test_a_dense_matrix_of_repeated_rows_is_its_block_matrix():
     assert bp.log_bethe_permanent(dense) == pytest.approx(bp.log_bethe_permanent(blocks), abs=1e-10)
 
 
-def test_no_convergence_raises(monkeypatch):
-    monkeypatch.setattr(bethe, "MAX_STEPS", 1)
+@pytest.mark.parametrize("limit", ["MAX_STEPS", "MAX_WORK"])
+def test_no_convergence_raises(monkeypatch, limit):
+    monkeypatch.setattr(bethe, limit, 1)
     with pytest.raises(bp.ConvergenceError, match="gap"):
         bp.log_bethe_permanent(np.ones((3, 3)) + 0.99 * np.eye(3))

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 from strategies import matrices
 
 import blockperm as bp
@@ -75,6 +76,42 @@ def test_later_edits_to_the_input_change_nothing():
 def test_bad_input_names_its_cause(base, rows, cols, cause):
     with pytest.raises(ValueError, match=cause):
         BlockMatrix(base, rows, cols)
+
+
+@pytest.mark.parametrize("wrap", [np.array, sparse.csr_array])
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [(-1, r"\[1, 0\].*negative"), (math.nan, "NaN"), (math.inf, "infinite"), (1j, "complex")],
+)
+def test_plain_and_sparse_arrays_are_validated(wrap, entry, cause):
+    with pytest.raises(ValueError, match=cause):
+        bp.log_permanent(wrap([[1, 2], [entry, 3]]))
+
+
+def test_a_mask_is_not_ignored():
+    with pytest.raises(ValueError, match="masked"):
+        bp.log_permanent(np.ma.masked_equal([[1.0, 2.0], [3.0, 4.0]], 2))
+
+
+@pytest.mark.parametrize("kind", ["array", "matrix"])
+@pytest.mark.parametrize("layout", ["coo", "csr", "csc", "bsr", "dia", "dok", "lil"])
+def test_scipys_sparse_arrays_and_matrices(layout, kind):
+    a = getattr(sparse, f"{layout}_{kind}")(np.array([[1, 2, 0], [3, 4, 5], [0, 6, 7]]))
+    assert bp.exact_permanent(a) == bp.exact_permanent(BlockMatrix(a, [1] * 3, [1] * 3)) == 100
+    assert bp.log_permanent(a) == pytest.approx(math.log(100), abs=1e-13)
+
+
+@pytest.mark.parametrize("n", [2001, 10**6])
+def test_a_sparse_array_past_the_limit_is_never_filled_in(n, monkeypatch):
+    a = sparse.eye_array(n, format="coo")
+    monkeypatch.setattr(a, "toarray", None)
+    with pytest.raises(bp.LimitError, match=f"{n} x {n} array is past the limit"):
+        bp.log_permanent(a)
+
+
+def test_the_logs_of_a_sparse_array_are_refused():
+    with pytest.raises(ValueError, match="missing entry"):
+        BlockMatrix.from_log(sparse.eye_array(2), [1, 1], [1, 1])
 
 
 def test_a_plain_array_must_be_square():

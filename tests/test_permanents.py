@@ -62,7 +62,7 @@ def test_oeis_a059074():
         assert math.exp(bp.log_permanent(A)) == pytest.approx(value * 24**m, rel=1e-12)
 
 
-@pytest.mark.parametrize("method", ["lattice", "contour", "dense"])
+@pytest.mark.parametrize("method", ["lattice", "contour", "dense", "sparse"])
 def test_two_huge_entries(method):
     a = np.ones((8, 8), int)
     a[0, 1] = a[1, 0] = 10**6
@@ -79,7 +79,10 @@ def test_every_method_agrees_with_rationals(entries, data):
         assert bp.log_permanent(A) == bp.log_bethe_permanent(A) == -math.inf
         return
     for degree, methods in {1: "lattice contour dense", 2: "lattice contour", 3: "lattice"}.items():
-        power = bp.exact_bethe_power(A, degree)
+        power = bp.exact_bethe_power(A, degree, method="lattice")
+        if degree * A.n <= 9:
+            assert bp.exact_bethe_power(A, degree, method="sparse") == power
+            methods += " sparse"
         for method in methods.split():
             value = bp.log_bethe_permanent(A, degree, method=method)
             assert value == pytest.approx(log_of(power) / degree, abs=1e-11, rel=1e-14)
@@ -163,6 +166,21 @@ def test_a_dense_cauchy_matrix_against_borchardts_identity():
     assert bp.log_permanent(a, method="dense") == near(float(expected))
 
 
+@pytest.mark.parametrize("entries", [moderate_range, with_zeros, wide_range])
+@given(data=st.data())
+def test_small_plain_arrays_agree_with_rationals(entries, data):
+    A = data.draw(matrices(12, 4, entries))
+    permanent = bp.exact_permanent(A)
+    expected = log_of(permanent) if permanent else -math.inf
+    assert bp.log_permanent(A.to_dense().T) == pytest.approx(expected, abs=1e-12, rel=1e-14)
+
+
+@pytest.mark.parametrize("entry", [1e-300, 1e-27, 1e-24, 1e24, 1e26, 1e300])
+def test_small_plain_arrays_neither_overflow_nor_underflow(entry):
+    expected = math.log(math.factorial(12)) + 12 * math.log(entry)
+    assert bp.log_permanent(np.full((12, 12), entry)) == near(expected, 1e-12)
+
+
 def test_threads_do_not_change_a_bit(monkeypatch):
     a, values = np.random.default_rng(0).random((23, 23)), set()
     for threads in "12":
@@ -204,6 +222,7 @@ def test_unknown_methods_and_degrees_are_named():
         (lambda: bp.log_permanent([[1]], method="ryser"), "unknown method 'ryser'"),
         (lambda: bp.log_bethe_permanent([[1]], method="dense"), "unknown method 'dense'"),
         (lambda: bp.log_bethe_permanent([[1]], 3, method="contour"), "up to degree 2"),
+        (lambda: bp.exact_permanent([[1]], method="dense"), "unknown method 'dense'"),
         (lambda: bp.log_ratio([[1]], 0), "positive integer"),
         (lambda: bp.log_ratio([[1]], 2.5), "positive integer"),
         (lambda: bp.log_ratio([[1, 1], [0, 0]]), "no perfect matching"),

@@ -40,6 +40,8 @@ class BlockMatrix:
     @classmethod
     def from_log(cls, log_base: ArrayLike, row_sizes: ArrayLike, col_sizes: ArrayLike) -> Self:
         """Build from natural logs of the entries, with `-inf` for a zero."""
+        if hasattr(log_base, "toarray"):
+            raise ValueError("logs must be a dense array: a missing entry could mean 0 or log 0")
         matrix = cls.__new__(cls)
         matrix._fill(validation.checked_logs(validation.as_table(log_base)), row_sizes, col_sizes)
         return matrix
@@ -49,6 +51,7 @@ class BlockMatrix:
         """Find the repeated rows and columns of a square array, in whatever order they stand.
 
         Types are numbered by first appearance, and `to_dense` restores the original order.
+        The array may be one of SciPy's sparse ones.
         """
         table = validation.as_table(array, validation.MAX_DENSE_N)
         if table.shape[0] != table.shape[1]:
@@ -100,7 +103,7 @@ class BlockMatrix:
         return [[self.exact_entry(i, j) for j in range(width)] for i in range(height)]
 
     def exact_entry(self, row_type: int, col_type: int) -> Fraction:
-        """One entry of `exact_base`."""
+        """One entry of `exact_base`. The exact methods read the matrix through this alone."""
         if self._entries is None:
             raise ValueError("a matrix built from logs has no exact rational entries")
         return validation.as_fraction(self._entries[row_type, col_type])

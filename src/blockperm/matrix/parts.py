@@ -44,7 +44,8 @@ class Part:
         """P = U l, whose rows are probability vectors; or the same for the transposed part."""
         p = np.exp(self.scaling.log_p)
         if transpose:
-            p = np.ascontiguousarray(p.T * self.row_sizes / self.col_sizes[:, None])
+            p /= self.col_sizes
+            p = np.multiply(p.T, self.row_sizes, order="C")
         return p
 
 

@@ -14,6 +14,7 @@ MAX_STEPS = 3000
 # quadratic, so after a step this small the residual is below rounding.
 _FINE, _ROUGH = 1e-9, 0.1
 _EASY_SPREAD, _COOLING = 16.0, 4.0
+_LONG_CHAIN = 50  # Along a chain of this many types, mild ratios multiply up to huge factors.
 _LONG_WORK = 10**7
 
 
@@ -27,23 +28,35 @@ class Scaling(NamedTuple):
 
 
 def scale(log_base: Floats, rows: Ints, cols: Ints) -> Scaling:
-    """Scale a connected matrix whose every positive entry lies in a perfect matching.
+    """Scale a connected matrix whose every positive entry lies in a perfect matching."""
+    log_p, log_x, log_y = np.empty(log_base.shape), np.empty(len(rows)), np.empty(len(cols))
+    spread = network.reduce(log_base, cols, log_p, log_x, log_y)
+    if spread <= _EASY_SPREAD and len(cols) < _LONG_CHAIN:
+        balance(log_p, rows, cols, log_x, log_y)
+        return Scaling(log_p, log_x, log_y, network.log_scaled_sinkhorn(rows, cols, log_x, log_y))
+    # The factors may be huge where their products are not. So they are kept apart, and enter
+    # P only as products: shifting it by one and then by the other would round its entries.
+    far_x, far_y = _rough_factors(log_p, rows, cols, spread)
+    log_p += far_x[:, None] + far_y
+    balance(log_p, rows, cols, log_x, log_y)
+    sides = (log_x, log_y), (far_x, far_y)
+    total = math.fsum([*(network.log_scaled_sinkhorn(rows, cols, *s) for s in sides), rows.sum()])
+    return Scaling(log_p, log_x + far_x, log_y + far_y, total)
+
+
+def _rough_factors(log_p: Floats, rows: Ints, cols: Ints, spread: float) -> tuple[Floats, Floats]:
+    """Logs of factors that nearly scale P.
 
     Entries of very different sizes are approached through b^power, for a rising power:
     each solution extrapolates to a start that is near the next.
     """
-    log_p, log_x, log_y = np.empty(log_base.shape), np.empty(len(rows)), np.empty(len(cols))
-    spread = network.reduce(log_base, cols, log_p, log_x, log_y)
-    if spread > _EASY_SPREAD:
-        log_cols, shift = np.log(cols), np.zeros(len(cols))
-        for stage in range(math.ceil(math.log(spread / _EASY_SPREAD, _COOLING)), 0, -1):
-            mild = (log_p - log_cols) / _COOLING**stage + (shift + log_cols)
-            balance(mild, rows, cols, np.zeros(len(rows)), shift, _ROUGH)
-            shift *= _COOLING
-        log_p += shift
-        log_y += shift
-    balance(log_p, rows, cols, log_x, log_y)
-    return Scaling(log_p, log_x, log_y, network.log_scaled_sinkhorn(rows, cols, log_x, log_y))
+    log_cols, log_y = np.log(cols), np.zeros(len(cols))
+    stages = math.ceil(math.log(max(spread / _EASY_SPREAD, 1), _COOLING))
+    for stage in range(stages, -1, -1):
+        log_x, log_y = np.zeros(len(rows)), _COOLING * log_y
+        mild = (log_p - log_cols) / _COOLING**stage + (log_y + log_cols)
+        balance(mild, rows, cols, log_x, log_y, _ROUGH)
+    return log_x, log_y
 
 
 def balance(

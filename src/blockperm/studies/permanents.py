@@ -1,6 +1,7 @@
 """The columns of `permanents.csv`."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from blockperm.matrix.block import BlockMatrix, matched_parts
 from blockperm.matrix.errors import LimitError
@@ -24,9 +25,18 @@ def permanent_columns(matrix: BlockMatrix, degrees: Sequence[int]) -> Row:
         "log_scaled_sinkhorn": sinkhorn,
         "log_ratio_scaled_sinkhorn": above,
     }
-    for name, degree in approximations(degrees).items():
-        row |= dict.fromkeys(columns := (f"method_{name}", f"log_{name}", f"log_ratio_{name}"))
+    for degree, (method, log, log_ratio) in _columns(*degrees):
         if plan := plans.get(degree):
             below = plan()
-            row.update(zip(columns, (plan.method, sinkhorn + below, above - below), strict=True))
+            row[method], row[log], row[log_ratio] = plan.method, sinkhorn + below, above - below
+        else:
+            row[method] = row[log] = row[log_ratio] = None
     return row
+
+
+@cache
+def _columns(*degrees: int) -> list[tuple[int | None, tuple[str, str, str]]]:
+    return [
+        (degree, (f"method_{name}", f"log_{name}", f"log_ratio_{name}"))
+        for name, degree in approximations(degrees).items()
+    ]
