@@ -80,12 +80,15 @@ def test_numbers_come_from_every_table(folder):
     plant(folder, "convergence", log_error_degree2="-77", second_order_log_error_degree2="66")
     plant(folder, "degrees", log_error_degree4="8.8e-7")
     plant(folder, "correction", log_error_degree2="55", crossover_log_error_degree2="-56")
+    plant(folder, "correction", {"doubt": ""}, log_error_degree2="99")
+    plant(folder, "coefficients", coefficient_bethe="1.25", closed_form_bethe="1.5")
     plant(folder, "growth", all_one_ratio_degree2="123.44")
     plant(folder, "pml_loss", loss_bethe="9.87654")
     assert_says(
         article(folder, 31337, DRAWN),
         *("−7.6543 observed", "3.142", "4,321", "is 2.7183 at", "0.500", "up to 77 at", "77 66"),
-        *("8.8×10−7", "55 for the theorem and 56 for", "123.4", "9.87654", "seed 31337"),
+        *("8.8×10−7", "99 for the theorem and 56 for", "123.4", "9.87654", "seed 31337"),
+        *("errors of up to 55", "1.250000 1.500000"),
     )
 
 
@@ -148,6 +151,13 @@ def test_text_from_a_run_stays_text(folder, text):
         plant(folder, table, {"sample": "zipf"}, sample=text)
     # Five cells, the failed claim in the headline and in its list, two tables and one caption.
     assert words(article(folder, 0, {"convergence": [text]})).count(squeezed(text)) == 10
+
+
+def test_a_long_table_runs_over_pages(folder):
+    rows = ({"label": f"matrix{place}", "rho_2": 0.5} for place in range(80))
+    write_table(folder / TABLES["coefficients"], rows)
+    pages = [page.extract_text() for page in PdfReader(BytesIO(article(folder, 0, {}))).pages]
+    assert any("matrix79" in page and "matrix0" not in page for page in pages)
 
 
 def test_the_stage_builds_with_figures_left_out_or_added(folder, monkeypatch):

@@ -28,6 +28,7 @@ TABLES = {
     "section_iv": "figures/table_section_iv.csv",
     "convergence": "data/results/convergence/comparison.csv",
     "degrees": "data/results/degrees/comparison.csv",
+    "coefficients": "figures/table_coefficients.csv",
     "correction": "data/results/correction/comparison.csv",
     "growth": "data/results/pml/growth.csv",
     "pml_loss": "figures/table_pml_loss.csv",
@@ -38,12 +39,15 @@ _HOLDS = (tally.IDENTITY, tally.SUPPORTED)
 def collect(folder: Path) -> dict[str, Any]:
     """The facts of the run in `folder`."""
     tables = {name: list(read_table(folder / path)) for name, path in TABLES.items()}
+    out_of_range = (row for row in tables["correction"] if row["doubt"])
     return {
         "sources": TABLES,
         "claims": _claims(tables["claims"]),
         "spread": [_spread(row) for row in tables["spread"]],
         "section_iv": _section_iv(tables["section_iv"]),
         "errors": {study: _errors(tables[study]) for study in ("convergence", "degrees")},
+        "coefficients": [_coefficients(row) for row in tables["coefficients"]],
+        "out_of_range": _worst(out_of_range, "log_error_degree2"),
         "coupling": _two_laws(tables["correction"]),
         "samples": _samples(tables["growth"], tables["pml_loss"]),
         "fits": _two_laws([_with_errors(row) for row in tables["growth"]]),
@@ -76,7 +80,8 @@ def _claims(rows: Sequence[Row]) -> dict[str, Any]:
         numbers = {key: _rounded(row[key], ".5g") for key in ("expected", "observed", "tolerance")}
         return {"note": ""} | row | numbers
 
-    theorem = next(row for row in rows if row["claim"] == "theorem")
+    of_paper = [row for row in rows if row["source"] == "paper"]
+    theorem = next(row for row in of_paper if row["claim"] == "theorem")
     return {
         "headline": tally.headline(rows),
         "paper": tally.counts(rows, "paper"),
@@ -84,7 +89,7 @@ def _claims(rows: Sequence[Row]) -> dict[str, Any]:
         "theorem": shown(theorem),
         "reproduced": theorem["verdict"] in _HOLDS
         and theorem.get("control_result", tally.REJECTED) == tally.REJECTED,
-        "conditional": [shown(row) for row in rows if row["verdict"] == tally.CONDITIONAL],
+        "conditional": [shown(row) for row in of_paper if row["verdict"] == tally.CONDITIONAL],
         "failed": [shown(row) for row in rows if row["verdict"] == tally.FAILS],
     }
 
@@ -119,13 +124,21 @@ def _errors(rows: Sequence[Row]) -> dict[str, Any]:
             errors[column.removeprefix("log_error_")] = [
                 {
                     "n": _whole(end[0]["n"]),
-                    "matrices": len(end),
                     "leading": _worst(end, column),
                     "second_order": _worst(end, f"second_order_{column}"),
                 }
                 for end in ends
             ]
     return errors
+
+
+def _coefficients(row: Row) -> Row:
+    values = (
+        _rounded(row.get(f"{kind}_{name}"), "z.6f")
+        for name in ("degree2", "bethe")
+        for kind in ("coefficient", "closed_form")
+    )
+    return {"label": row["label"], "numbers": [_rho(row["rho_2"]), *values]}
 
 
 def _with_errors(fit: Row) -> Row:

@@ -8,18 +8,18 @@
   set document(title: title, date: none)
   set page(
     paper: "a4",
-    margin: (x: 21mm, top: 19mm, bottom: 22mm),
+    margin: (x: 23mm, top: 22mm, bottom: 25mm),
     footer: context text(8pt, grey)[
       blockperm #facts.version · seed #facts.seed · not peer-reviewed
       #h(1fr) #counter(page).display()
     ],
   )
-  set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
-  set par(justify: true, leading: 0.58em, spacing: 0.9em)
+  set text(font: "Libertinus Serif", size: 11pt, lang: "en", region: "gb")
+  set par(justify: true, leading: 0.58em, spacing: 1em)
   set heading(numbering: "1.1")
   show heading: set text(accent)
   show heading.where(level: 1): set text(13pt)
-  show heading.where(level: 2): set text(11pt)
+  show heading.where(level: 2): set text(11.5pt)
   set math.equation(numbering: "(i)") // Arabic numbers are the paper's.
   show ref: it => if it.element == none or it.element.func() != math.equation { it } else {
     link(it.target, numbering("(i)", ..counter(math.equation).at(it.target)))
@@ -29,12 +29,18 @@
   show math.equation.where(block: false): box
   show raw: set text(0.95em)
   show raw: box
-  show figure.caption: it => align(left, text(9pt)[
+  show figure.caption: it => block(width: 100%, text(9pt)[
+    #set align(left)
     #set par(justify: false)
     *#it.supplement #context it.counter.display(it.numbering).* #it.body
   ])
   show figure.where(kind: table): set figure.caption(position: top)
-  show figure: set block(above: 1.1em, below: 1.1em)
+  // A user's table may be longer than a page.
+  show figure.where(kind: table): it => {
+    set block(breakable: it.body.child.children.len() > 200)
+    it
+  }
+  show figure: set block(above: 1.4em, below: 1.4em)
   body
 }
 
@@ -66,7 +72,7 @@
     numbering: _ => number,
     if tables != none { image(name + ".pdf", width: width, alt: name) },
     caption: if tables == none [Not drawn: this run's config leaves out #raw(name).] else [
-      #caption
+      #caption \
       #origin("figure", [notebook #raw(name)], if tables == () [no data] else { data(..tables) })
     ],
   )
@@ -74,6 +80,7 @@
 
 #let beside(..figures) = block(
   breakable: false,
+  spacing: 1.4em,
   grid(columns: (1fr, 1fr), gutter: 7mm, align: bottom, ..figures),
 )
 

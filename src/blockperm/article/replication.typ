@@ -6,8 +6,8 @@
 #show: pages.with(title)
 
 #let perm = math.op("perm")
-#let bethe = $perm_"B"$
-#let cover(M) = $perm_("B", #M)$
+#let bethe = math.class("normal", $perm_"B"$)
+#let cover(M) = math.class("normal", $perm_("B", #M)$)
 #let claims = facts.claims
 #let sources = facts.sources
 #let plural(count, one, many) = [#count #if count == 1 { one } else { many }]
@@ -29,18 +29,18 @@
   #if "degree2" in facts.errors.convergence {
     let (first, last) = facts.errors.convergence.degree2
     [
-      The theorem predicts the ratio of a matrix's permanent to an approximation of it, as the size $n$ grows. In our
-      study of convergence, its logarithm is off by up to #num(first.leading) at $n$~=~#num(first.n), and by up to
+      For a large $n times n$ matrix of constant blocks, the theorem predicts the ratio of the permanent to an
+      approximation of it. In our study of convergence, the predicted logarithm is off by up to #num(first.leading) at $n$~=~#num(first.n), and by up to
       #num(last.leading) at $n$~=~#num(last.n).
     ]
   }
-  #if facts.coupling.matrices > 0 [
-    When we vary how well the blocks mix, it is off by up to #num(facts.coupling.theorem) (@range).
+  #if facts.out_of_range != none [
+    Outside the theorem's range (@range), the study `correction` has errors of up to #num(facts.out_of_range).
   ]
 
-  Beyond the paper, we prove one law for every degree and for the Bethe permanent itself. The proof is not
+  Beyond the paper, we prove a law for the whole family of Bethe approximations, of which the paper treats one. The proof is not
   peer-reviewed. We also give the next term in $1 slash n$, as a formal expansion, and a heuristic law for
-  blocks that barely mix.
+  matrices that nearly fall apart.
 ]
 
 = The question
@@ -72,7 +72,7 @@ can be recovered from its text alone, and at what sizes the theorem can be trust
 
 *Computing the permanents.* No value that we set against a law uses an asymptotic step. For moderate $n$ and any
 degree, a recursion sums over the integer matrices whose rows and columns total $M$; Huang, Kashyap and
-Vontobel [3] expand $cover(M)^M$ over the same matrices. All its terms are positive, and it also runs in exact rationals.
+Vontobel [3] expand the $M$-th power over the same matrices. All its terms are positive, and it also runs in exact rationals.
 For large $n$ and degrees 1 and 2, we evaluate a Cauchy integral by the trapezoid rule, on a number of nodes that does not
 grow with $n$. The Bethe permanent comes from message passing and Newton's method, which stops when a dual bound certifies
 the optimum. A second implementation takes the paper's definitions literally and shares no algorithm with these.
@@ -82,7 +82,7 @@ the optimum. A second implementation takes the paper's definitions literally and
 value, an observed value and a tolerance, from which its verdict follows (@verdicts). Each row also has a _control_: a
 wrong version of the statement, which the same check must reject. The row for the theorem has the verdict
 “#claims.theorem.verdict”, with #num(claims.theorem.observed) observed, #num(claims.theorem.expected) expected and a
-tolerance of #num(claims.theorem.tolerance). What it measures is: “#prose(claims.theorem.method)”
+tolerance of #num(claims.theorem.tolerance). Its method reads: “#prose(claims.theorem.method)”
 
 #ruled(
   [The statements checked, by verdict. No verdict is a proof. #origin("claims", data(sources.claims))],
@@ -109,7 +109,7 @@ Figures 1 to 6 keep the paper's numbers. Two of them show data, and come first.
 )
 
 *Figure 1* is the paper's motivation: it reports that small random block matrices lie close to the two lines. Logarithmic
-axes flatter such a cloud, so @spread divides each ratio by the value that its line stands for.
+axes hide the spread of such a cloud, so @spread divides each ratio by the value that its line stands for.
 
 #ruled(
   [
@@ -134,7 +134,7 @@ over a graph (Figure 2), counts their cycles as closed walks (Figures 4 and 5), 
 integral over a torus (Figure 6). The markers $t_i$ and $u_j$ count the rows and columns of each type, and
 $W = B^top op("diag")(t) B op("diag")(u)$ weights one step of a walk.
 
-#floating(beside(
+#beside(
   [
     #drawn("fig2_factor_graphs", "2", width: 92%)[
       The normal factor graphs whose partition sums are $perm(A)$, on the left, and $cover(2)(A)^2$.
@@ -147,23 +147,24 @@ $W = B^top op("diag")(t) B op("diag")(u)$ weights one step of a walk.
     Two fundamental domains of the torus, for $m = 1$. The integrand is constant along $bold(c)$, and the red domain has
     chords of one length in that direction.
   ],
-))
+)
 
-#floating(drawn("fig5_kernel_factorization", "5")[
+#drawn("fig5_kernel_factorization", "5")[
   From $W$ to the symmetric matrix $S$. (a) Each red box splits a marker $u_j$ into two square roots. (b) Each blue
   box is then an entry of $S$, so that a ring of $h$ boxes sums to $tr S^h$.
-])
+]
 
 = Departures and slips
 
 *Our departures.* The paper's source has no images for Figures 1, 2, 3 and 6, so we drew them from their captions and the
-text, and could not compare them point by point. The paper names no distribution for Figure 1, so the ensemble is our choice
-(`docs/mathematics.md`). The gallery, `figures/README.md`, lists the smaller differences of each drawing.
+text, and could not compare them point by point. The paper names no distribution for Figure 1, so we chose one: by default, uniform
+entries and uniformly random block sizes. The gallery, `figures/README.md`, lists the smaller differences of each drawing.
 
 *The paper's slips.* The caption of its Figure 5 puts $t_i$ inside the factor $f$, while the drawing also gives $t_i$ a node.
 That would count it twice, and we keep only the node.
 #if claims.conditional == () [No statement needed a correction or a condition in this run.] else [
-  In this run, #plural(claims.conditional.len(), [statement holds], [statements hold]) only with a correction or under a condition:
+  In this run, #plural(claims.conditional.len(), [statement holds], [statements hold]) only with a correction or under a condition.
+  Each is given first as the paper has it.
 ]
 
 #let entry(row, finding) = list.item[
@@ -204,7 +205,7 @@ its steps.
   holds for $V$, with $M n$ for $n$.
 + *The mean.* As $w(0) = w(1) = 1$, only cells that are used more than once count. Exchanging two rows bounds the chance of any set
   of them, uniformly in $n$. Only separate cells that are used twice survive the limit, and they give $e^((M - 1) s slash 2)$.
-+ *Dividing* $perm(U)^M$ by the product of these two factors gives the first law.
++ *Dividing* $perm(U)^M$ by the product of $perm(V)$ and that mean gives the first law.
 + *The Bethe permanent* is a maximum over doubly stochastic matrices. Inserting $U$ bounds it from below, and maximising entry by
   entry bounds it from above. Both bounds are $e^(-n + s slash 2) (1 + O(1 slash n))$.
 
@@ -213,7 +214,7 @@ its steps.
 Carrying these steps one order further gives a term $c slash n$ in the logarithm of each ratio, with $c$ in closed form
 (`docs/mathematics.md`). This _second-order law_ is a formal expansion: we have not bounded its remainder. If it is right, the error falls
 like $1 slash n$ without the term, and like $1 slash n^2$ with it, until rounding takes over; at small $n$ the term need not help. Figure A and @errors show the errors, each
-of which is $|log("computed ratio" slash "law")|$.
+of which is $abs(log("computed ratio" slash "law"))$. @coefficients sets $c$ beside the value that the computed ratios give.
 
 #floating(beside(
   drawn("convergence", "A", width: 100%)[
@@ -239,7 +240,16 @@ of which is $|log("computed ratio" slash "law")|$.
   text-columns: 2,
 ) <errors>
 
-== Where the theorem stops <range>
+#ruled(
+  [
+    The coefficient $c$ for the study `convergence`, as observed and in closed form.
+    #origin("table", data(sources.coefficients))
+  ],
+  ([matrix], [$rho_2$], [degree 2, observed], [closed form], [Bethe, observed], [closed form]),
+  facts.coefficients.map(row => (raw(row.label), ..row.numbers.map(num))),
+) <coefficients>
+
+== Where the paper's theorem stops <range>
 
 The $rho$ factor grows without bound as $rho_2$ nears 1, but the ratio at a given $n$ cannot. The theorem needs
 $n (1 - rho_2) >> 1$. Otherwise few rows are matched across the weak link between the types, and their number is not
@@ -255,7 +265,7 @@ Gaussian. For two types on one side, treating it as a difference of two Poisson 
 The paper's application is to estimate a distribution from how often each symbol of a sample occurs, whatever the symbols are. That
 likelihood is a multiple of the permanent of a block matrix, and the paper remarks that $rho$ is small in this setting. We fit two levels of
 probability to each sample of @samples. The last column is the log-likelihood, in nats, that is lost by maximising
-the Bethe permanent in the permanent's place. `docs/pml.md` describes the samples.
+the Bethe permanent in the permanent's place. `docs/pml.md` describes the samples; `corbet` is the butterflies of Fisher, Corbet and Williams (1943).
 #compared(facts.fits, ([fit to these samples and their parts], [fits to these samples and their parts]))
 
 #ruled(
