@@ -9,6 +9,7 @@ from blockperm.readers.cells import (
     is_number,
     is_numbering,
     is_word,
+    is_year,
     listed,
     mostly,
     names_index,
@@ -193,8 +194,10 @@ def _names(table: Table, headings: list[Row], rows: list[Row]) -> list[str]:
     labelled = all(is_label(row.cells[0]) for row in rows)
     if widths == {len(names) + 1} and not (names_text(names[0]) and labelled):
         # R's write.table gives the row names no heading. A title could have as many words.
-        plain = header.cells[0].startswith('"') if spaced else len(names) > 1
-        if labelled or (plain and _counts_up([row.cells[0] for row in rows])):
+        from_r = header.cells[0].startswith('"')
+        numbered = _counts_up([row.cells[0] for row in rows])
+        row_names = labelled or (numbered and (from_r or (not spaced and len(names) > 1)))
+        if row_names and (from_r or is_number(rows[-1].cells[-1])):  # Else notes lack the heading.
             return ["", *names]
     fitting = len(names) == max(widths) or (len(names) > max(widths) and not spaced)
     return names if fitting or (header in known and len(names) >= min(widths)) else []
@@ -208,12 +211,11 @@ def _take_for_header(table: Table, rows: list[Row], column: str | None) -> bool:
     if column in cells and column not in (str(i + 1) for i in range(len(cells))):
         return True
     corner = names_text(cells[0]) and cells[0] not in (row.cells[0] for row in rows[1:])
-    if not (len(cells) == len(rows[-1].cells) > 2 and (corner or is_numbering(cells))):
+    named = corner and len(cells) > 2
+    years = len(cells) > 1 and all(map(is_year, cells))
+    if len(cells) != len(rows[-1].cells) or not (named or years or is_numbering(cells)):
         return False
-    start = int(cells[1]) if cells[1].isdecimal() and len(cells[1]) < 5 else 0
-    if not (corner and is_numbering(cells[1:], start)):
-        message = (
-            f"skipped {table.quote(rows[0])} as a header; if it is data, put a header above it"
-        )
-        table.warn(message, rows[0])
+    if not (named and (_counts_up(cells[1:]) or all(map(is_year, cells[1:])))):
+        advice = "if it is data, put a header above it"
+        table.warn(f"skipped {table.quote(rows[0])} as a header; {advice}", rows[0])
     return True

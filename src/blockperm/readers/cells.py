@@ -51,6 +51,11 @@ def is_word(cell: str) -> bool:
     return bool(_WORD.search(cell)) and not is_missing(cell)
 
 
+def is_year(cell: str) -> bool:
+    """Whether it is a number that may well head a column."""
+    return bool(re.fullmatch(r"(19|20)\d\d", cell))
+
+
 def names_index(cell: str) -> bool:
     """Whether a header's cell marks a column of labels, even numeric ones, as R's do."""
     return bool(_INDEX_NAME.fullmatch(cell))

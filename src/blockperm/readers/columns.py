@@ -10,6 +10,7 @@ from blockperm.readers.cells import (
     is_number,
     is_numbering,
     is_word,
+    is_year,
     mostly,
     names_index,
     quoted,
@@ -24,13 +25,13 @@ _FREQUENCY = re.compile("freq|times|multiplicity", re.IGNORECASE)
 def find_counts(table: Table, column: str | None, pool: Pool | None) -> Counts:
     """The counts of a plain list, or of a table's chosen or pooled columns."""
     headings, rows = _split_headings(table)
-    chosen = column is not None or pool is not None
-    if not chosen and len(rows) == 2 and table.width > 2 and is_numbering(rows[0].cells):
+    asked = column is not None or pool is not None
+    if not asked and len(rows) == 2 and table.width > 2 and is_numbering(rows[0].cells):
         headings, rows = [*headings, rows[0]], rows[1:]
-    if chosen or (counts := _from_list(table, headings, rows)) is None:
+    if asked or (counts := _from_list(table, headings, rows)) is None:
         counts = table_counts(Columns.find(table, headings, rows, column), column, pool)
     if counts.labels and counts.rows[0].start > rows[0].start:
-        _check_comments(table, len(rows[-1].cells) if table.delimiter != SPACES or chosen else 2)
+        _check_comments(table, len(rows[-1].cells) if table.delimiter != SPACES or asked else 2)
     return counts
 
 
@@ -106,14 +107,15 @@ def _from_list(table: Table, headings: list[Row], rows: list[Row]) -> Counts | N
         return Counts(rows, [], [], "rows")
     if table.delimiter != SPACES and 1 < width < len(header) <= max(len(r.cells) for r in rows):
         return None  # Most rows leave the last columns empty.
+    index_is_label = indexed and width == 2
     if indexed and width > 2:
         body, width = [row.part(1) for row in rows], width - 1
     if width > 2 and table.delimiter != SPACES:  # Between spaces, a label may have several words.
         return None
-    count_first = not (indexed and body is rows) and mostly(is_label(r.cells[-1]) for r in body)
+    count_first = not index_is_label and mostly(is_label(r.cells[-1]) for r in body)
     beside = 1 if count_first else -2
     labelled = mostly(len(row.cells) > 1 and is_label(row.cells[beside]) for row in body)
-    if width > 1 and not labelled and not (indexed and body is rows):
+    if width > 1 and not labelled and not index_is_label:
         if header or width > 2:
             return None
         table.check_width(rows, 2)
@@ -139,9 +141,8 @@ def _labelled(table: Table, rows: list[Row], count_first: bool) -> Counts:
     if first is table.rows[0] and len(rest) > 1:
         set_apart = rest[0].line > first.line + 1 and rest[-1].line - rest[0].line < len(rest)
         longer = len(first.cells) > max(len(row.cells) for row in rest)
-        corner = first.cells[0]
-        year = corner and names_text(corner) and re.fullmatch(r"(19|20)\d\d", first.cells[-1])
-        if set_apart or longer or year:
+        dated = first.cells[0] and names_text(first.cells[0]) and is_year(first.cells[-1])
+        if set_apart or longer or dated:
             table.warn("read as a label and its count; if it is a title, start it with #", first)
     if count_first:
         counts, labels = [row.part(0, 1) for row in rows], [row.cells[1:] for row in rows]
