@@ -107,7 +107,57 @@ def test_what_is_out_of_reach_leaves_the_rest(compute, record):
         math.log(math.pi * 60 / math.e) / 4, abs=1e-3
     )
     assert "the permanent at n = 60" in result["warnings"][0]
-    assert "permanent        out of reach\n" in compute(text)[1]
+    weak = csv(np.random.default_rng(0).uniform(1, 2, (60, 60)) + 1e3 * np.eye(60))
+    assert "permanent        out of reach\n" in compute(weak)[1]
+    assert {value for key, value in record(weak).items() if key.startswith("estimated")} == {None}
+
+
+def test_the_estimate_of_a_dense_permanent_is_marked_and_within_its_error(compute, record):
+    # Scaling its rows and columns hides that J - I has only two kinds of entry.
+    n, factors = 50, np.arange(1, 51)
+    text = csv((1 - np.eye(n, dtype=int)) * factors * factors[:, None])
+    derangements = sum((-1) ** i * math.perm(n, n - i) for i in range(n + 1))
+    truth = derangements * math.factorial(n) ** 2
+    result = record(text)
+    assert result["log_perm"] is result["log_ratio_bethe"] is result["log_degree2"] is None
+    error = result["estimated_log_error"]
+    assert abs(result["estimated_log_perm"] - math.log(truth)) < error < 1e-3
+    for name in ("bethe", "scaled_sinkhorn"):
+        ratio = math.log(truth) - result[f"log_{name}"]
+        assert result[f"estimated_log_ratio_{name}"] == pytest.approx(ratio, abs=error)
+    out = compute(text)[1]
+    shown, mark = next(line.split()[1:] for line in out.splitlines() if line.startswith("perm"))
+    assert (float(shown), mark) == (pytest.approx(truth, rel=error), "(estimate)")
+    assert f"not exact. Their relative error is likely below {error:.2g}." in out
+
+
+def test_only_what_is_out_of_reach_is_estimated(record):
+    result = record(BASE, "--rows", "300,700", "--cols", "400,600", "--degree", "7")
+    ratio = 3.2327297160604584  # The second-order law, in 60 digits.
+    assert {key: value for key, value in result.items() if "estimated" in key and value} == {
+        "estimated_log_degree7": pytest.approx(result["log_perm"] - ratio, abs=1e-10),
+        "estimated_log_ratio_degree7": pytest.approx(ratio, abs=1e-10),
+        "estimated_log_error": pytest.approx(5e-6, abs=4e-6),
+    }
+    assert result["log_degree7"] is result["log_ratio_degree7"] is None
+
+
+@pytest.mark.parametrize(
+    ("text", "sizes", "law", "words", "error"),
+    [
+        (BASE, "300,700", "second_order", "second order (a formal expansion)", 1e-5),
+        ("1 1e-4\n1e-4 1", "300,700", "crossover", "crossover (a heuristic)", 1e-3),
+        ("1 1e-300\n1e-300 1", "300,700", "crossover", "crossover (a heuristic)", 1e-3),
+        ("1 0.01\n0.01 1", "2,2", None, "none is in its range", None),
+    ],
+)
+def test_the_sharpest_law_is_named(compute, record, text, sizes, law, words, error):
+    result = record(text, "--rows", sizes, "--cols", sizes)
+    assert result["sharpest_law"] == law
+    for name in ("bethe", "degree2"):
+        expected = law and pytest.approx(result[f"log_ratio_{name}"], abs=error)
+        assert result[f"sharpest_log_ratio_{name}"] == expected
+    assert f"sharpest law  {words}\n" in compute(text, "--rows", sizes, "--cols", sizes)[1]
 
 
 def test_no_perfect_matching(compute, record):

@@ -29,11 +29,14 @@ class Expansion:
             part.row_sizes,
             part.col_sizes,
         )
-        col_col = _invert(elimination.shares, elimination.pivots)
+        col_col = np.zeros(elimination.shares.shape)
+        _invert(elimination.shares, elimination.pivots, col_col)
         row_col = p.dot(col_col)
         # The blocks of G. That between the rows lacks the 1 / k_i on its diagonal.
         self._green = row_col.dot(p.T), row_col, col_col
-        *self._sums, small, fourths = _edge_sums(p, rows, cols, *self._green)
+        *self._sums, small, fourths = _edge_sums(
+            p, rows, cols, *self._green, np.zeros((3, len(cols)))
+        )
         self.error: float = remainder(small, fourths)
         self._cubes: float | None = None
 
@@ -58,7 +61,9 @@ class Expansion:
                 f"where the types mix this slowly, the second-order law reaches {_MOST_EDGES:,} "
                 f"blocks, not {self._p.size:,}"
             )
-        total = _cubes_by_pairs(self._p, self._rows, *self._green)
+        total: float = _cubes_by_pairs(
+            self._p, self._rows, *self._green, np.empty((2, len(self._cols)))
+        )
         if not math.isfinite(total):
             raise LimitError("1 - rho_2 is so small that the second-order law overflows")
         return total
@@ -70,11 +75,9 @@ def remainder(small: float, fourths: float = 0.0) -> float:
 
 
 @Kernel
-def _invert(shares: Floats, pivots: Floats) -> Floats:
-    """G between the columns, with the first one grounded. No term is negative."""
-    size = len(shares)
-    green = np.zeros((size, size))
-    for node in range(1, size):
+def _invert(shares: Floats, pivots: Floats, green: Floats) -> None:
+    """Fill in G between the columns, with the first one grounded. No term is negative."""
+    for node in range(1, len(shares)):
         for a in range(1, node):
             for b in range(1, node):
                 green[node, b] += shares[node, a] * green[a, b]
@@ -82,12 +85,17 @@ def _invert(shares: Floats, pivots: Floats) -> Floats:
         for a in range(1, node):
             green[a, node] = green[node, a]
             green[node, node] += shares[node, a] * green[node, a]
-    return green
 
 
 @Kernel
 def _edge_sums(
-    p: Floats, rows: Ints, cols: Ints, row_row: Floats, row_col: Floats, col_col: Floats
+    p: Floats,
+    rows: Ints,
+    cols: Ints,
+    row_row: Floats,
+    row_col: Floats,
+    col_col: Floats,
+    zeros: Floats,
 ) -> tuple[float, float, float, float, float, float]:
     """c without its cubes; the three sums in D; ε; and Σ U⁴ over all entries.
 
@@ -99,7 +107,7 @@ def _edge_sums(
     for j in range(width):
         n += cols[j]
     edgeworth = triples = shift = pairs = mixing = fourths = 0.0
-    h_excess, g_excess, g_col = np.zeros(width), np.zeros(width), np.zeros(width)
+    h_excess, g_excess, g_col = zeros[0], zeros[1], zeros[2]
     for i in range(height):
         h_row = g_row = 0.0
         for j in range(width):
@@ -136,11 +144,11 @@ def _edge_sums(
 
 @Kernel
 def _cubes_by_pairs(
-    p: Floats, rows: Ints, row_row: Floats, row_col: Floats, col_col: Floats
+    p: Floats, rows: Ints, row_row: Floats, row_col: Floats, col_col: Floats, scratch: Floats
 ) -> float:
     """Each voltage is formed before it is cubed, so the digits are kept however weak a cut is."""
     height, width = p.shape
-    total, potential, sums = 0.0, np.zeros(width), np.zeros(width)
+    total, potential, sums = 0.0, scratch[0], scratch[1]
     for i in range(height):
         for j in range(width):
             for b in range(width):
