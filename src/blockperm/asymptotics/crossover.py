@@ -23,9 +23,17 @@ class Cut(NamedTuple):
     log_traffic_over_gap: float  # log((p + p') / (1 - ρ_2)), finite even where both vanish
     error: float  # An indication of the law's error.
 
-    def log_probability(self, copies: int) -> float:
-        """log Prob(X - X' = M (p - p')), for Poisson counts of means Mp and Mp'; M is `copies`."""
-        return float(_log_skellam_at_mean(copies * self.traffic, float(copies * self.net)))
+    def log_factor(self, degree: int | None) -> float:
+        """The log of F(p, p') / F(Mp, Mp')^{1/M} times the leading law's power of 1 / (1 - ρ_2).
+
+        They are taken together because one vanishes and the other diverges as the cut closes.
+        """
+        spread = (math.log(2 * math.pi) + self.log_traffic_over_gap) / 2
+        once: float = spread + _log_skellam_at_mean(self.traffic, float(self.net))
+        if degree is None:
+            return once
+        copies: float = _log_skellam_at_mean(degree * self.traffic, float(degree * self.net))
+        return once - (spread + math.log(degree) / 2 + copies) / degree
 
 
 def weakest_cut(part: Part) -> Cut:

@@ -66,12 +66,7 @@ class _PartLaws:
 
     def log_ratio(self, degree: int | None, law: str) -> float:
         if law == "crossover":
-            # The factor √(2π (p + p')) of F is joined with 1 / (1 - ρ_2), as both may vanish.
-            log_lambda = self._log_numerator + math.log(2 * math.pi) + self.cut.log_traffic_over_gap
-            value = _log_law(log_lambda, degree) + self.cut.log_probability(1)
-            if degree is not None:
-                value -= (math.log(degree) / 2 + self.cut.log_probability(degree)) / degree
-            return value
+            return _log_law(self._log_numerator, degree) + self.cut.log_factor(degree)
         value = _log_law(self._log_numerator - self.elimination.log_gap_product, degree)
         return value if law == "leading" else value + self.expansion.of_ratio(degree)
 
@@ -87,8 +82,11 @@ class Prediction:
         self._matrix, self._connected = matrix, len(parts) == 1
         self._parts = [laws for laws in parts if laws.part.n > 1]  # A lone entry has ratio 1.
         if self._connected:
+            self._types = len(parts[0].part.row_types), len(parts[0].part.col_types)
             self.rho: Floats = parts[0].rho
-        else:  # Each part after the first brings one more eigenvalue 1.
+        else:
+            self._types = int((matrix.row_sizes > 0).sum()), int((matrix.col_sizes > 0).sum())
+            # Each part after the first brings one more eigenvalue 1.
             ones = np.ones(max(len(parts) - 1, 0))
             self.rho = -np.sort(-np.concatenate([ones, *(laws.rho for laws in parts)]))
         self.rho_2 = float(self.rho[0]) if len(self.rho) else 0.0
@@ -165,11 +163,6 @@ class Prediction:
             return ""
         rows, cols = self._types
         return f"the crossover law needs two types of rows or two of columns, not {rows} x {cols}"
-
-    @cached_property
-    def _types(self) -> tuple[int, int]:
-        parts = matched_parts(self._matrix)
-        return sum([len(p.row_types) for p in parts]), sum([len(p.col_types) for p in parts])
 
 
 def predicted_log_ratio(A: MatrixLike, degree: int | None = None, *, law: str = "leading") -> float:

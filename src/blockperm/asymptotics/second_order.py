@@ -61,12 +61,10 @@ class Expansion:
                 f"where the types mix this slowly, the second-order law reaches {_MOST_EDGES:,} "
                 f"blocks, not {self._p.size:,}"
             )
-        total: float = _cubes_by_pairs(
-            self._p, self._rows, *self._green, np.empty((2, len(self._cols)))
-        )
+        total = _cubes_by_pairs(self._p, self._rows, *self._green, np.empty((2, len(self._cols))))
         if not math.isfinite(total):
             raise LimitError("1 - rho_2 is so small that the second-order law overflows")
-        return total
+        return float(total)
 
 
 def remainder(small: float, fourths: float = 0.0) -> float:
