@@ -59,6 +59,7 @@ def write_claims(path):
     rows = (
         {"claim": claim, "source": source, "verdict": verdict, **texts, **numbers}
         | {"control": f"not {claim}", "control_observed": 0.25, "control_result": result}
+        | {"control_expected": 0.125, "recorded_verdict": "exact identity", "inputs": "changed"}
         for claim, source, verdict, result in CLAIMS
     )
     write_table(path, rows)
@@ -245,9 +246,14 @@ def test_a_study_of_the_users(tab, small_run):
     settle(tab)
     assert tab.each(".series label") == ["Bethe"]  # Degree 2 was not computed.
     assert tab.each("[name=label] option") == ["all", HOSTILE, "huge", "wide"]
+    enter(tab, baseline="crossover")
+    missing = sum(not row["crossover_log_error_bethe"] for row in rows)
+    assert f"{missing} of 3 points are not drawn" in tab.each(".coverage")[0]
     enter(tab, label="huge", baseline="law")
     assert shown(tab, "comparison") == rows[1]
     assert tab.each(".markers path", "1") == [1]
+    height = float(re.search(r"is (\S+) times the law", tab.each(".reading")[0])[1])
+    assert height - 1 == pytest.approx(float(rows[1]["log_error_bethe"]), rel=2e-3, abs=0)
     assert "--rows 600000000,400000000 --cols 500000000,500000000" in tab.each(".command")[0]
     for instance in (0, 2):
         enter(tab, instance=str(instance))
@@ -274,7 +280,9 @@ def test_the_verdict_comes_first_and_filters_the_claims(tab):
     tab.each(".counts .exact a", "e.focus()")
     tab.press("Enter")
     assert visible() == ["first", "second", "mine"]
-    assert re.search(r"not second.*passes.*0\.25", tab.each("#second .control")[0], re.DOTALL)
+    assert re.search(r"not second.*passes.*0\.125.*0\.25", tab.each("#second .control")[0], re.S)
+    assert "We had recorded: exact identity" in tab.each("#wrong")[0]
+    assert "We had recorded" not in tab.each("#first")[0]
     tab.each("#claims :checked", "e.focus()")
     tab.press("ArrowRight")
     assert visible() == ["theorem"]

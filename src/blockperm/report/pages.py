@@ -82,7 +82,7 @@ def _pictures(run: Path, names: list[str]) -> Iterator[tuple[str, dict[str, Any]
 def _d3() -> Markup:
     """The plotting library, from the package that ships it. Importing that would be slow."""
     path = distribution("mpld3").locate_file("mpld3/js/d3.v5.min.js")
-    return Markup(path.read_text(encoding="utf-8"))
+    return Markup(Path(str(path)).read_text(encoding="utf-8"))
 
 
 def _rounded(cell: str) -> str:

@@ -1,6 +1,7 @@
 """A study's rows as the explorer gets them: all, or a sample that fits, in bounded memory."""
 
 import base64
+import csv
 import gzip
 import json
 import math
@@ -9,11 +10,10 @@ from collections.abc import Iterator, Mapping
 from itertools import zip_longest
 from pathlib import Path
 
-from blockperm.studies.tables import Row, read_table
-
 TABLES = ("ensemble", "permanents", "predictions", "comparison")
 MOST_MATRICES = 10_000  # More would only hide one another.
 LONGEST_CELL = 30_000  # Characters: enough for a dense base of 34 types.
+csv.field_size_limit(2**31 - 1)
 
 
 def pack_studies(folders: Mapping[str, Path], room: int) -> dict[str, str]:
@@ -44,44 +44,44 @@ def _pack(folder: Path, room: int) -> str:
         count = max(len(extremes), int(0.98 * count * room / len(packed)))
 
 
+def _lines(path: Path) -> Iterator[list[str]]:
+    """The header and then the rows. A dictionary for each row would double the time."""
+    with path.open(encoding="utf-8", newline="") as file:
+        yield from csv.reader(file)
+
+
 def _survey(comparison: Path) -> tuple[int, list[int]]:
     """The number of rows, and the places of those that are lowest or highest in some plot."""
-    lowest: dict[str, tuple[float, int]] = {}
-    highest: dict[str, tuple[float, int]] = {}
+    lines = _lines(comparison)
+    index = {column: place for place, column in enumerate(next(lines))}
+    ratios = [(index[c], index[f"all_one_{c}"]) for c in index if c.startswith("ratio_")]
+    errors = [index[column] for column in index if "log_error_" in column]
+    lowest = [(math.inf, 0)] * (len(ratios) + len(errors))
+    highest = [(-math.inf, 0)] * len(lowest)
     place = -1
-    for place, row in enumerate(read_table(comparison)):
-        for column, height in _heights(row):
-            if math.isfinite(height):
-                if column not in lowest or height < lowest[column][0]:
-                    lowest[column] = height, place
-                if column not in highest or height > highest[column][0]:
-                    highest[column] = height, place
-    return place + 1, sorted({place for _, place in (*lowest.values(), *highest.values())})
-
-
-def _heights(row: Row) -> Iterator[tuple[str, float]]:
-    for column, cell in row.items():
-        if cell and column.startswith("ratio_") and (line := row[f"all_one_{column}"]):
-            yield column, float(cell) / float(line)
-        elif cell and "log_error_" in column:
-            yield column, float(cell)
+    for place, cells in enumerate(lines):
+        heights = [float(cells[over] or "nan") / float(cells[line]) for over, line in ratios]
+        heights += [float(cells[error] or "nan") for error in errors]
+        for plot, height in enumerate(heights):
+            if -math.inf < height < lowest[plot][0]:
+                lowest[plot] = height, place
+            if math.inf > height > highest[plot][0]:
+                highest[plot] = height, place
+    return place + 1, sorted({place for _, place in lowest + highest})
 
 
 def _read(
     folder: Path, places: set[int]
 ) -> tuple[dict[str, list[str]], dict[int, list[list[str | None]]]]:
     """Each table's columns, and the cells at each place. A cell that is too long becomes None."""
-    tables = [read_table(folder / f"{table}.csv") for table in TABLES]
-    columns, matrices = {}, {}
-    for place, rows in enumerate(zip_longest(*tables)):
-        if None in rows or len({row["instance"] for row in rows}) > 1:
-            raise ValueError(
-                f"{folder}: the four tables have different instances in row {place + 1}"
-            )
+    tables = {table: _lines(folder / f"{table}.csv") for table in TABLES}
+    columns = {table: next(lines) for table, lines in tables.items()}
+    matrices = {}
+    for place, rows in enumerate(zip_longest(*tables.values(), fillvalue=[""])):
+        if len({cells[0] for cells in rows}) > 1:
+            raise ValueError(f"{folder}: the tables have different instances in row {place + 1}")
         if place in places:
-            columns = {table: list(row) for table, row in zip(TABLES, rows, strict=True)}
             matrices[place] = [
-                [cell if len(cell) <= LONGEST_CELL else None for cell in row.values()]
-                for row in rows
+                [cell if len(cell) <= LONGEST_CELL else None for cell in cells] for cells in rows
             ]
     return columns, matrices

@@ -46,8 +46,8 @@ function describe(baseline, wanted, drawn) {
   }
   if (drawn.length < wanted.length) {
     sentences.push(
-      `Not drawn, for want of a finite place on these axes: ${grouped(wanted.length - drawn.length)} ` +
-        `of ${grouped(wanted.length)} points.`,
+      `${grouped(wanted.length - drawn.length)} of ${grouped(wanted.length)} points are not drawn: ` +
+        "a value is missing or infinite, or is 0 on a log scale.",
     );
   }
   explorer.select(".coverage").classed("sample", sample).text(sentences.join(" "));
