@@ -341,10 +341,11 @@ def test_every_formula_of_our_notebooks_is_drawn():
 
 
 def write_noise(folder, total, odd):
-    """Tables that do not compress, with the ratios in `odd` at those instances."""
+    """Tables of random ratios, but with the ratios in `odd` at those instances."""
     rng = random.Random(total)
     rows = [
         {"instance": i, "ratio_bethe": odd.get(i, 1 + rng.random()), "all_one_ratio_bethe": 1.5}
+        | {"doubt": "long " * 80}
         for i in range(total)
     ]
     for table in TABLES:
@@ -358,16 +359,16 @@ def unpacked(text):
 
 
 def test_a_large_study_is_sampled_in_little_room_and_memory(tmp_path, monkeypatch):
-    monkeypatch.setattr(points, "MOST_MATRICES", 200)
+    monkeypatch.setattr(points, "MOST_MATRICES", 100)
     odd = {7: None, 11: math.inf, 1234: 0.5, 2345: 3.0}
     folders = {"large": write_noise(tmp_path / "large", 3000, odd)}
     folders["small"] = write_noise(tmp_path / "small", 20, {})
     tracemalloc.start()
-    packed = points.pack_studies(folders, 3000)
+    packed = points.pack_studies(folders, 2500)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 1_000_000  # All the rows would take three times that.
-    assert 2500 < sum(map(len, packed.values())) <= 3000
+    assert peak < 1_000_000  # One table alone would take more.
+    assert 2200 < sum(map(len, packed.values())) <= 2500
     assert unpacked(packed["small"]) == (20, list(range(20)))
     total, instances = unpacked(packed["large"])
     assert total == 3000 and {1234, 2345} <= set(instances)
