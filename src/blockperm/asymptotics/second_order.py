@@ -24,11 +24,8 @@ class Expansion:
     """The 1/n term for one connected part. `error` indicates the size of the terms after it."""
 
     def __init__(self, part: Part, elimination: Elimination) -> None:
-        self._p, self._rows, self._cols = p, rows, cols = (
-            part.draws(),
-            part.row_sizes,
-            part.col_sizes,
-        )
+        p, rows, cols = part.draws(), part.row_sizes, part.col_sizes
+        self._p, self._rows, self._cols = p, rows, cols
         col_col = np.zeros(elimination.shares.shape)
         _invert(elimination.shares, elimination.pivots, col_col)
         row_col = p.dot(col_col)
