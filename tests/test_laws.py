@@ -132,6 +132,22 @@ def test_scaling_transposing_and_splitting_change_no_law(A, degree, data):
             assert Prediction(B).log_ratio(degree, law) == expected
 
 
+@pytest.mark.parametrize(
+    ("base", "rows", "cols"),
+    [
+        ([[2, 1], [1, 1]], [10, 90], [50, 50]),  # The weakest cut is between the rows.
+        ([[3, 6], [7, 14]], [50, 50], [50, 50]),  # Every cut ties.
+    ],
+)
+def test_the_cut_does_not_depend_on_how_the_matrix_is_written(base, rows, cols):
+    expected = Prediction(BlockMatrix(base, rows, cols)).log_ratio(2, "crossover")
+    for table, sizes, other in ((np.array(base), rows, cols), (np.transpose(base), cols, rows)):
+        split = BlockMatrix(
+            table[[1, 0, 1]] * [[1], [0.3], [7]], [3, sizes[0], sizes[1] - 3], other
+        )
+        assert Prediction(split).log_ratio(2, "crossover") == pytest.approx(expected, abs=1e-12)
+
+
 @pytest.mark.parametrize("n", [1000, 10**9])
 @pytest.mark.parametrize("coupling", [1, 0.1, 1e-3, 1e-9, 1e-30, 1e-300, 0])
 def test_the_crossover_holds_from_full_coupling_to_none(coupling, n):
