@@ -68,8 +68,8 @@ class Residues:
                 math.prod([a**s * phi[s] for a, s in zip(row, units, strict=True) if s])
                 for units in frontier.gifts(len(row), degree).tolist()
             ]
-            reduced = np.array(exact, np.int64 if max(exact) < 2**63 else object) % moduli
-            return reduced.astype(np.int64)
+            whole = np.array(exact, np.int64 if max(exact) < 2**63 else object)
+            return np.asarray(whole % moduli, np.int64)
 
         residues: list[int] = self._sweep.run(
             np.ones_like(moduli), weights, lambda values: np.remainder(values, moduli, out=values)
