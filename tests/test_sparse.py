@@ -69,6 +69,16 @@ def test_a_long_board_against_kasteleyns_product():
     assert math.log(bp.exact_permanent(a)) == expected
 
 
+def test_a_binary_tree_has_a_narrow_order_but_no_narrow_band():
+    """With ones on the diagonal too, the permanent counts the tree's matchings of any size."""
+    a, children = np.eye(255, dtype=int), np.arange(1, 255)
+    a[children, (children - 1) // 2] = a[(children - 1) // 2, children] = 1
+    matchings = without_root = 1
+    for _ in range(7):
+        matchings, without_root = matchings * (matchings + 2 * without_root), matchings**2
+    assert bp.exact_permanent(shuffled(a)) == matchings
+
+
 @pytest.mark.parametrize("degree", [1, 2, 3, 7])
 @pytest.mark.parametrize("weight", [1, Fraction(9, 7)])
 def test_a_cycle_has_a_geometric_sum(degree, weight):
