@@ -8,6 +8,7 @@ import subprocess
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 PROGRAM = next(filter(None, map(shutil.which, NAMES)), None)
+IS_ROOT = hasattr(os, "geteuid") and os.geteuid() == 0
 FLAGS = [
     "--headless",
     "--remote-debugging-pipe",
@@ -18,7 +19,7 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
     "--host-resolver-rules=MAP * ~NOTFOUND",
-    *(["--no-sandbox"] if os.geteuid() == 0 else []),  # It will not start as root otherwise.
+    *(["--no-sandbox"] if IS_ROOT else []),  # It will not start as root otherwise.
 ]
 KEY_CODES = {"Tab": 9, "Enter": 13, "End": 35, "Home": 36, "ArrowRight": 39, "ArrowDown": 40}
 PATIENCE = 120  # Seconds.
