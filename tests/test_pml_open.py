@@ -118,6 +118,14 @@ def test_the_climb_mends_the_start_where_most_symbols_are_rare():
     assert abs(fit(profile).entropy - truth) < 0.02 < abs(-sizes * levels @ np.log(levels) - truth)
 
 
+def test_a_given_support_near_the_fitted_one_costs_next_to_nothing():
+    law = 1 / np.arange(1, 10_001)
+    profile = Profile.from_counts(np.random.default_rng(0).multinomial(10**5, law / law.sum()))
+    free, given = fit(profile), fit(profile, support=10_000)
+    assert abs(free.support - 10_000) < 100
+    assert given.log_objective == pytest.approx(free.log_objective, abs=1)
+
+
 def test_a_heavy_tail_gets_over_a_hundred_levels():
     best = fit(Profile.from_counts([10**6 // rank for rank in range(1, 301)]))
     assert (best.objective, best.support) == ("bethe", 300) and len(best.levels) > 100
@@ -167,6 +175,6 @@ def test_enough_levels_pass():
 
 
 def test_an_objective_that_limits_the_levels_says_when_that_hurts():
-    with pytest.warns(LevelsWarning, match="6 gain at least"):
+    with pytest.warns(LevelsWarning, match="6 levels gain at least"):
         best = fit(Profile.from_counts([10, 100, 300, 600, 1000, 2000]), objective="corrected")
     assert len(best.levels) == 2

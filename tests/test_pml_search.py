@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.special import gammaln
 
-from blockperm.pml import Profile, fit
+from blockperm.pml import Profile, fit, fitting
 
 
 def partitions(total, largest=None):
@@ -70,7 +70,9 @@ def name(counts):
 
 @pytest.mark.parametrize("counts", [c for n in range(1, 8) for c in partitions(n)], ids=name)
 @pytest.mark.filterwarnings("ignore::blockperm.pml.SupportWarning")
-def test_every_small_pattern(counts):
+def test_every_small_pattern(counts, monkeypatch):
+    # A fit of three levels repeats the search for one and for two.
+    monkeypatch.setattr(fitting, "_search", cache(fitting._search))
     profile, fixed = Profile.from_counts(counts), len(counts) + 2
     runs = [(levels, {"max_support": 10}, range(len(counts), 11)) for levels in (1, 2, 3)]
     for levels, options, supports in [*runs, (3, {"support": fixed}, [fixed])]:

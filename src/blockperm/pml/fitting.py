@@ -121,8 +121,8 @@ def check_levels(
         if added > 0 and bound - value > _FAR_BETTER + added:
             entropy = -sizes * np.exp(log_levels) @ log_levels
             message = (
-                f"more levels fit far better: {len(sizes)} gain at least "
-                f"{math.floor(bound - value):,} nats of log probability, with an entropy of "
+                f"more levels fit far better: {len(sizes)} levels gain at least "
+                f"{math.floor(bound - value):,} nats of log probability, at an entropy of "
                 f"{entropy:.4f}, not {best.entropy:.4f}; leave out --levels and --objective"
             )
             warnings.warn(message, LevelsWarning, 2)

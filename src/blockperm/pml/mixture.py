@@ -109,10 +109,14 @@ class Mixture:
         roots = np.unique(np.rint(4 * np.sqrt(frequencies))[:, None] + np.arange(-3, 4)) / 4
         rates = np.r_[1e-3, 1e-2, roots**2]
         odds = np.exp((_log_chances(rates, frequencies) - self._log_expected).clip(-100, 100))
-        slopes = odds @ symbols - 1 - self._price * np.exp(-rates) / -np.expm1(-rates)
+        unseen_per_seen = np.exp(-rates.clip(max=100)) / -np.expm1(-rates)
+        slopes = odds @ symbols - 1 - self._price * unseen_per_seen
         padded = np.r_[-np.inf, slopes, -np.inf]
         peaks = (slopes > np.maximum(padded[:-2], padded[2:])) & (slopes > 1e-4)
         seen = (slopes[peaks] / (odds[peaks] ** 2 @ symbols)).clip(min=5 * _LEAST_SYMBOLS)
+        most = self._range[1]
+        room = max(most - self._unseen.sum(), 0) + math.sqrt(most + 1)  # Passing it costs little.
+        seen = np.minimum(seen, room / unseen_per_seen[peaks])
         return self._with(np.log(np.r_[self.seen, seen]), np.log(np.r_[self.rates, rates[peaks]]))
 
 
