@@ -64,9 +64,9 @@ def plain_arrays() -> None:
     header("n", "blockperm", "thewalrus", "qc-permanent", "blockperm / thewalrus")
     for n in (2, 4, 8, 12):
         matrix, truth = cauchy(n)
-        ours, walrus, other = (partial(f, matrix) for f in (log_permanent, thewalrus.perm, qc.opt))
-        cells = cell(ours, truth, logs=True), cell(walrus, truth), cell(other, truth)
-        row(n, *cells, f"{best_time(ours, BUDGET) / best_time(walrus, BUDGET):.2f}")
+        ours = cell(partial(log_permanent, matrix), truth, logs=True)
+        walrus, other = (cell(partial(peer, matrix), truth) for peer in (thewalrus.perm, qc.opt))
+        row(n, ours, walrus, other, f"{float(ours.split()[0]) / float(walrus.split()[0]):.2f}")
 
 
 if __name__ == "__main__":
