@@ -93,22 +93,22 @@ def plant_in_method(monkeypatch, method, degree):
 
 
 PLANTED = [
-    ("lattice", 1, two(10), "sum over tables"),
+    ("lattice", 1, two(10), "2 x 2 tables"),
     ("lattice", 1, three(20), "Ryser's sum"),
-    ("lattice", 2, two(10), "sum over tables"),
+    ("lattice", 2, two(10), "2 x 2 tables"),
     ("lattice", 2, three(20), "sum over doubled cells"),
     ("lattice", 3, two(10), "sum over bundles"),
     ("lattice", 4, two(10), "sum over bundles"),
-    ("contour", 1, two(1000), "sum over tables"),
-    ("contour", 1, two(10**9), "sum over tables"),
+    ("contour", 1, two(1000), "2 x 2 tables"),
+    ("contour", 1, two(10**9), "2 x 2 tables"),
     ("contour", 1, three(10**6), "second-order law"),
-    ("contour", 2, two(10**9), "sum over tables"),
+    ("contour", 2, two(10**9), "2 x 2 tables"),
     ("contour", 2, three(10**6), "second-order law"),
     ("contour", 2, BlockMatrix(THREE[:2], [20, 280], [100] * 3), "two-level sum"),
     ("dense", 1, dense(7), "Ryser's sum"),
     ("sparse", 1, dense(10, band=1), "Ryser's sum"),
     ("sparse", 2, dense(5, band=1), "generating function"),
-    ("newton", None, two(10**9), "one-variable maximum"),
+    ("newton", None, two(10**9), "2 x 2 tables"),
     ("newton", None, three(10**6), "second-order law"),
 ]
 
@@ -204,7 +204,7 @@ def test_the_account_says_what_was_and_was_not_checked(verified):
     build([two(1000), two(10**6), three(10**6), dense(16, band=1)])
     passed, printed = verified()
     assert passed
-    assert "mine permanent, degree 2 2 of 4 sum over tables 1e-10" in printed
+    assert "mine permanent, Bethe, degree 2 2 of 4 2 x 2 tables 1e-10" in printed
     assert "permanent, Bethe, degree 2 1 of 4 second-order law 1e-10" in printed
     unreached = printed.partition("Without a second route:")[2]
     assert "mine, in 1 of the rows taken: permanent, Sinkhorn, Bethe, degree 2, rho" in unreached
@@ -218,7 +218,7 @@ def test_a_built_in_study_is_taken_whole_unless_it_is_random(verified, monkeypat
     def rows_taken(built_in):
         account = Account()
         assert not any(recompute(STUDY, account, built_in=built_in))
-        return account.checks["mine"]["permanent", "sum over tables"].rows
+        return account.checks["mine"]["permanent", "2 x 2 tables"].rows
 
     assert (rows_taken(True), rows_taken(False)) == ({0, 1, 2, 3, 4}, {0, 4})
     rewrite(STUDY / "ensemble.csv", 1, "seed", lambda cell: [1, 2])
@@ -263,6 +263,7 @@ def test_a_snapshot_of_the_first_release_is_compared_as_far_as_it_goes(verified,
     rewrite(Path("data/published/growth/permanents.csv"), 2, "log_perm", lambda cell: 0.0)
     passed, printed = verified(published_first=False)
     assert not passed and "growth/permanents.csv, row 2, column log_perm" in printed
+    assert "may be a result that this release corrects" in printed
 
     # A snapshot of this release is allowed none of this, and its claims are matched by name.
     rows = list(read_table("data/published/claims.csv"))
@@ -334,8 +335,14 @@ def test_every_route_of_the_audit_notebook():
         "log_bethe": case["log_perm"] - case["log_ratio_bethe"],
         "log_degree2": case["log_perm"] - case["log_ratio_degree2"],
     }
-    for routes in (fast_routes(A := matrix_of(case)), slow_routes(A)):
+    for routes in (fast_routes(matrix_of(case)), slow_routes(matrix_of(case))):
         for quantity, named in routes.items():
             values = [route() for route in named.values()]
             assert values and values == pytest.approx([expected[quantity]] * len(values), abs=1e-10)
-    assert set(fast_routes(A)["log_perm"]) > set(METHODS)
+
+
+def test_the_notebook_forces_the_sparse_method_only_on_zeros():
+    A = dense(6, band=1)
+    fast, expected = fast_routes(A)["log_perm"], slow_routes(A)["log_perm"]["Ryser's sum"]()
+    assert set(fast) > set(METHODS) and "sparse" not in fast_routes(dense(6))["log_perm"]
+    assert fast["sparse"]() == pytest.approx(expected, abs=1e-12)

@@ -15,7 +15,7 @@ from blockperm.definitions.precise import scaled
 from blockperm.matrix.block import BlockMatrix
 
 TIGHT, BY_BARRIER = 1e-10, 1e-8
-# The second-order law has erred by up to 1/16 of its `next_order`, across a weak cut.
+# The second-order law has been seen to err by up to 1/7 of its `next_order`, with one type a side.
 LAW_MARGIN, LOOSEST = 1 / 4, 1e-2
 _RATIO = re.compile(
     r"(?:(predicted|all_one|second_order|crossover)_)?(log_ratio|ratio|log_error|log)_"

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
 from flint import arb, ctx, fmpq
 
 from blockperm import definitions
@@ -19,7 +20,7 @@ from blockperm.permanents.rational import exact_bethe_power
 
 # For each quantity, the name of each route and how to run it.
 Routes = dict[str, dict[str, Callable[[], float]]]
-BARRIER, FORMULA = "barrier method", "formula in Arb"
+TABLES, BARRIER, FORMULA = "2 x 2 tables", "barrier method", "formula in Arb"
 _QUICK_N = 60  # The lattice is quick up to here, on a matrix with few types.
 
 
@@ -47,7 +48,7 @@ def second_routes(A: BlockMatrix, degree: int | None) -> dict[str, Callable[[], 
     """
     if degree is None:
         return {
-            "one-variable maximum": partial(definitions.log_bethe_two_types, A),
+            TABLES: partial(definitions.log_bethe_two_types, A),
             BARRIER: partial(definitions.log_bethe_maximum, A),
         }
 
@@ -61,7 +62,7 @@ def second_routes(A: BlockMatrix, degree: int | None) -> dict[str, Callable[[], 
             "average over covers": rational(covers, degree),
         }
     routes: dict[str, Callable[[], Any]] = {
-        "sum over tables": partial(definitions.log_table_sum, A, degree),
+        TABLES: partial(definitions.log_table_sum, A, degree),
         "two-level sum": partial(definitions.log_two_level_sum, A, degree),
     }
     squared = rational(partial(definitions.squared_by_coefficient, degree=degree), 2)
@@ -102,10 +103,11 @@ def slow_routes(A: BlockMatrix, degrees: Sequence[int] = (2,)) -> Routes:
 
 
 def fast_routes(A: BlockMatrix, degrees: Sequence[int] = (2,)) -> Routes:
-    """The library's own methods, each forced in turn."""
+    """The library's own methods, each forced in turn. As in a run, "sparse" is kept for zeros."""
+    usable = [name for name in METHODS if name != "sparse" or np.isinf(A.log_base).any()]
 
     def forced(degree: int | None) -> dict[str, Callable[[], float]]:
-        methods = [name for name in METHODS if degree and degree <= _TOP_DEGREE.get(name, degree)]
+        methods = [name for name in usable if degree and degree <= _TOP_DEGREE.get(name, degree)]
         routes: dict[str, Callable[[], float]] = {
             method: partial(log_bethe_permanent, A, degree, method=method)
             for method in methods or ("newton", "sum_product")

@@ -33,7 +33,7 @@ def _against_snapshot(snapshot: dict[Path, Path]) -> list[str]:
     other tables are compared.
     """
     pairs = {fresh: copy for fresh, copy in snapshot.items() if copy.exists()}
-    added = {column for pair in pairs.items() for column in new_columns(*pair)}
+    added = sorted({column for pair in pairs.items() for column in new_columns(*pair)})
     claims = next((fresh for fresh in pairs if fresh.name == "claims.csv"), None)
     verdicts = ""
     if claims and new_columns(claims, pairs[claims]):
@@ -43,13 +43,14 @@ def _against_snapshot(snapshot: dict[Path, Path]) -> list[str]:
     _say(f"2. Snapshot: {len(pairs)} files were compared, with {len(problems)} differences.")
     missing = ", ".join(str(copy) for copy in snapshot.values() if not copy.exists())
     if verdicts:
+        doubt = " A difference may be a result that this release corrects." if problems else ""
         _say(
             "An earlier release wrote this snapshot, so its LaTeX and its claims were not held to "
-            f"this run. {verdicts} The target `publish` renews the snapshot.",
+            f"this run. {verdicts}{doubt} The target `publish` renews the snapshot.",
             "   ",
         )
     if added:
-        _say(f"Not compared: {len(added)} kinds of column that the snapshot lacks.", "   ")
+        _say(f"Not compared: {len(added)} columns that it lacks, such as {added[-1]}.", "   ")
     if missing and verdicts:
         _say(f"Not compared: the snapshot lacks {missing}.", "   ")
     elif missing:
