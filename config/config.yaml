@@ -2,7 +2,7 @@
 seed: 2026
 
 studies:
-  # Fig. 1. The paper names no distribution: uniform entries and block sizes are our choice.
+  # Fig. 1.
   scatter:
     kind: random
     laws: uniform # or exponential, lognormal, pml
