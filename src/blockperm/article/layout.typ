@@ -65,12 +65,17 @@
 #let data(..paths) = [data #paths.pos().map(path => raw(path.trim("data/results/", at: start))).join[, ]]
 
 // A figure of the run. The paper's keep their numbers, and ours have letters.
-#let drawn(name, number, caption, width: auto) = {
+#let drawn(name, number, caption, width: auto, tallest: 12cm) = {
   let tables = facts.figures.at(name, default: none)
   figure(
     kind: image,
     numbering: _ => number,
-    if tables != none { image(name + ".pdf", width: width, alt: name) },
+    if tables != none {
+      let picture = image.with(name + ".pdf", alt: name)
+      layout(space => if measure(picture(width: width), width: space.width).height > tallest {
+        picture(height: tallest)
+      } else { picture(width: width) })
+    },
     caption: if tables == none [Not drawn: this run's config leaves out #raw(name).] else [
       #caption \
       #origin("figure", [notebook #raw(name)], if tables == () [no data] else { data(..tables) })

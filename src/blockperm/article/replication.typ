@@ -5,7 +5,7 @@
 #let title = "A replication of “Double-Cover-Based Analysis of the Bethe Permanent of Block-Structured Positive Matrices”"
 #show: pages.with(title)
 
-#let perm = math.op("perm")
+#let perm = math.class("normal", math.upright($p e r m$))
 #let bethe = math.class("normal", $perm_"B"$)
 #let cover(M) = math.class("normal", $perm_("B", #M)$)
 #let claims = facts.claims
@@ -30,8 +30,8 @@
     let (first, last) = facts.errors.convergence.degree2
     [
       For a large $n times n$ matrix of constant blocks, the theorem predicts the ratio of the permanent to an
-      approximation of it. In our study of convergence, the predicted logarithm is off by up to #num(first.leading) at $n$~=~#num(first.n), and by up to
-      #num(last.leading) at $n$~=~#num(last.n).
+      approximation of it. In our study of convergence, the predicted logarithm is off by up to #num(first.leading) at $n$~=~#num(first.n)#if last != first [, and by up to
+      #num(last.leading) at $n$~=~#num(last.n)].
     ]
   }
   #if facts.out_of_range != none [
@@ -126,7 +126,7 @@ axes hide the spread of such a cloud, so @spread divides each ratio by the value
 #let (first, last) = facts.section_iv
 *Figure 3* is the paper's numerical test, for which it reports $rho_2 approx 0.0102$. Our study `growth` has
 $rho_2$~=~#num(last.rho) at its largest $n$. The ratio is #num(first.ratio) at $n$~=~#num(first.n), where the theorem
-gives #num(first.theorem), and #num(last.ratio) at $n$~=~#num(last.n), where it gives #num(last.theorem)
+gives #num(first.theorem)#if last != first [, and #num(last.ratio) at $n$~=~#num(last.n), where it gives #num(last.theorem)]
 (#raw(sources.section_iv)). At the paper's $rho_2$ the $rho$ factor is too near 1 to be seen, so we test it in @beyond.
 
 *Figures 2, 4, 5 and 6* are diagrams of the paper's argument. It writes the squares of $perm$ and of $cover(2)$ as sums
@@ -136,10 +136,10 @@ $W = B^top op("diag")(t) B op("diag")(u)$ weights one step of a walk.
 
 #beside(
   [
-    #drawn("fig2_factor_graphs", "2", width: 92%)[
+    #drawn("fig2_factor_graphs", "2", width: 92%, tallest: 9cm)[
       The normal factor graphs whose partition sums are $perm(A)$, on the left, and $cover(2)(A)^2$.
     ]
-    #drawn("fig4_trellis", "4")[
+    #drawn("fig4_trellis", "4", tallest: 9cm)[
       The trellis of column types. Its closed walks of $T$ steps add up to $tr W^T$.
     ]
   ],
@@ -251,7 +251,7 @@ of which is $abs(log("computed ratio" slash "law"))$. @coefficients sets $c$ bes
 
 == Where the paper's theorem stops <range>
 
-The $rho$ factor grows without bound as $rho_2$ nears 1, but the ratio at a given $n$ cannot. The theorem needs
+The $rho$ factor grows without bound as $rho_2$ nears 1, but the ratio at a given $n$ cannot. To be accurate there, the theorem needs
 $n (1 - rho_2) >> 1$. Otherwise few rows are matched across the weak link between the types, and their number is not
 Gaussian. For two types on one side, treating it as a difference of two Poisson counts gives a _crossover law_ (Figure B). This is a heuristic.
 #let compared(laws, things) = if laws.matrices > 0 [
@@ -265,7 +265,7 @@ Gaussian. For two types on one side, treating it as a difference of two Poisson 
 The paper's application is to estimate a distribution from how often each symbol of a sample occurs, whatever the symbols are. That
 likelihood is a multiple of the permanent of a block matrix, and the paper remarks that $rho$ is small in this setting. We fit two levels of
 probability to each sample of @samples. The last column is the log-likelihood, in nats, that is lost by maximising
-the Bethe permanent in the permanent's place. `docs/pml.md` describes the samples; `corbet` is the butterflies of Fisher, Corbet and Williams (1943).
+the Bethe permanent in the permanent's place. `docs/pml.md` describes the default samples, among them the butterflies of Fisher, Corbet and Williams (1943).
 #compared(facts.fits, ([fit to these samples and their parts], [fits to these samples and their parts]))
 
 #ruled(
