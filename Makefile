@@ -73,5 +73,6 @@ $(READY): requirements.txt pyproject.toml
 	  || { echo "uv failed, so pip takes over."; $(PIP) $(PINS) && $(PIP) $(PACKAGE); } \
 	  || { echo "$$NO_WHEELS" >&2; exit 1; }
 	@$(RUN) compileall -qq -j 0 -x '/tests?/' src .venv/lib || true
-	@$(RUN) blockperm stage compile_matrix && $(RUN) blockperm stage compile_permanents
+	@$(RUN) blockperm stage compile_matrix
+	@$(RUN) blockperm stage compile_asymptotics & $(RUN) blockperm stage compile_permanents && wait $$!
 	@touch $@

@@ -71,7 +71,7 @@ rule predictions:
     """Find each matrix's critical point, and what the asymptotic laws predict from it."""
     input:
         source_code("predictions"),
-        "data/logs/matrix.compiled",
+        "data/logs/asymptotics.compiled",
         ensemble="data/results/{part}/ensemble.csv",
     output:
         table="data/results/{part}/predictions.csv",

@@ -8,23 +8,24 @@ from pathlib import Path
 from timing import ROOT, header, row, snakemake
 
 ROUNDS = 3
+BASELINE = ROOT / "benchmarks/baseline/Snakefile"
 
 if __name__ == "__main__":
     seconds: dict[str, list[float]] = {}
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "run")
-        snakemake(folder, "data/logs/permanents.compiled")
-        for place in range(ROUNDS):  # Interleaved, so that a drift in the machine's speed hits all.
+        snakemake(folder, "data/logs/permanents.compiled", "data/logs/asymptotics.compiled")
+        for _ in range(ROUNDS):  # Interleaved, so that a drift in the machine's speed hits all.
             runs = {
-                "six notebooks": snakemake(folder, snakefile=ROOT / "benchmarks/baseline/Snakefile")
+                "six notebooks": snakemake(folder, snakefile=BASELINE),
+                "six notebooks, started as ours are": snakemake(folder, "ours", snakefile=BASELINE),
+                "`paper`": snakemake(folder, "paper"),
+                "`all`": snakemake(folder, "all"),
             }
-            runs |= {f"`{target}`": snakemake(folder, target) for target in ("paper", "all")}
-            for target in ("paper", "all"):
-                os.environ["NUMBA_CACHE_DIR"] = f"{scratch}/{target}{place}"
-                runs[f"`{target}`, compiling first"] = snakemake(folder, target)
-                del os.environ["NUMBA_CACHE_DIR"]
             for name, (elapsed, _) in runs.items():
                 seconds.setdefault(name, []).append(elapsed)
+        os.environ["NUMBA_CACHE_DIR"] = f"{scratch}/empty"
+        seconds["`all`, compiling first"] = [snakemake(folder, "all")[0]]
     header("run", "seconds", "times the six notebooks")
     baseline = statistics.median(seconds["six notebooks"])
     for name, times in seconds.items():

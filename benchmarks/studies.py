@@ -12,7 +12,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "run")
         tables = [f"data/results/million/{stage}.csv" for stage in STAGES]
-        snakemake(folder, "data/logs/permanents.compiled")
+        snakemake(folder, "data/logs/permanents.compiled", "data/logs/asymptotics.compiled")
         for draws in (10**4, 10**5, 10**6):
             options = ["--configfile", str(ROOT / "config/million.yaml")]
             options += ["--config", f"studies={{million: {{draws: {draws}}}}}"]

@@ -13,7 +13,7 @@ from runs import ROOT, snakemake
 
 import blockperm
 from blockperm.runner.revision import revision
-from blockperm.runner.sources import PACKAGE, direct_imports
+from blockperm.runner.sources import PACKAGE, _imports_of, direct_imports
 
 CORE = {"matrix", "permanents", "asymptotics", "definitions", "pml"}
 MAY_IMPORT = {
@@ -46,6 +46,11 @@ def test_imports_point_one_way():
         assert used <= MAY_IMPORT[layer] | {layer}, file
         if layer in CORE:
             assert not re.search(r"(import|from) (pandas|matplotlib|snakemake)", text(file)), file
+
+
+def test_the_quick_search_for_imports_misses_none():
+    for file in PACKAGE.rglob("*.py"):
+        assert _imports_of(file) == direct_imports(text(file)), file
 
 
 def test_heavy_libraries_load_only_when_they_are_needed():

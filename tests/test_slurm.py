@@ -79,5 +79,5 @@ def test_slurm_gives_the_bytes_of_a_local_run(slurm, clean, finished):
         *("--config", "studies={scatter: {shard_size: 500}}"),
     )
     assert len(digests(clean)) == 6 and digests(clean).items() <= digests(finished).items()
-    # Two layers are compiled; four stages run on two shards and are gathered; one figure is drawn.
-    assert ask("squeue", "--noheader", "--states=completed").count("\n") == 2 + 4 * (2 + 1) + 1
+    # Three layers are compiled; four stages run on two shards and are gathered; a figure is drawn.
+    assert ask("squeue", "--noheader", "--states=completed").count("\n") == 3 + 4 * (2 + 1) + 1

@@ -4,6 +4,7 @@ Only the routine messages of a real run are condensed. A dry run, `--verbose` an
 out as Snakemake writes them, and its own log in .snakemake/log is complete.
 """
 
+import re
 import sys
 from collections.abc import Callable
 from logging import ERROR, LogRecord
@@ -15,8 +16,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 _ROUTINE_EVENTS = {"workflow_started", "resources_info", "progress"}
 _ROUTINE_EVENTS |= {"job_info", "job_started", "job_finished"}
-_ROUTINE_TEXTS = ("Assuming unrestricted", "host:", "Building DAG", "Using shell")
-_ROUTINE_TEXTS += ("Select jobs", "Touching output")
+_ROUTINE_TEXT = re.compile("Assuming unrestr|host:|Building DAG|Using shell|Select jobs|Touching")
 _UNCOUNTED_RULES = ("settings", "all", "paper")  # They compute nothing.
 _MOST_WARNINGS = 5  # Of one job.
 
@@ -56,7 +56,7 @@ class LogHandler(LogHandlerBase):
             self._show(record)
         elif event == LogEvent.RUN_INFO:
             self._start(details["stats"])
-        elif event not in _ROUTINE_EVENTS and not text.startswith(_ROUTINE_TEXTS):
+        elif event not in _ROUTINE_EVENTS and not _ROUTINE_TEXT.match(text):
             self._show(record)
 
     def _start(self, jobs: dict[str, int]) -> None:

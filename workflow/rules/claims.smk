@@ -3,6 +3,7 @@ rule claims:
     input:
         source_code("claims"),
         "data/logs/permanents.compiled",
+        "data/logs/asymptotics.compiled",
         "data/results/scatter/comparison.csv",
         "data/results/concentration/comparison.csv",
         "data/results/pml/fits.csv",

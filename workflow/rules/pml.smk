@@ -24,6 +24,7 @@ rule pml_fits:
     input:
         source_code("pml_fits"),
         "data/logs/permanents.compiled",
+        "data/logs/asymptotics.compiled",
         profiles="data/results/pml/profiles.csv",
     output:
         table="data/results/pml/{table}.csv",
@@ -46,6 +47,7 @@ rule pml_landscape:
     input:
         source_code("pml_landscape"),
         "data/logs/permanents.compiled",
+        "data/logs/asymptotics.compiled",
         profiles="data/results/pml/profiles.csv",
         fits="data/results/pml/fits.csv",
     output:

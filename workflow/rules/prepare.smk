@@ -25,7 +25,7 @@ rule compile:
         lambda wildcards: source_code(f"compile_{wildcards.layer}"),
         lambda wildcards: [] if wildcards.layer == "matrix" else "data/logs/matrix.compiled",
     output:
-        touch("data/logs/{layer,matrix|permanents}.compiled"),
+        touch("data/logs/{layer,matrix|permanents|asymptotics}.compiled"),
     log:
         "data/logs/compile_{layer}.log",
     priority: 1

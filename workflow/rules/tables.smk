@@ -25,7 +25,7 @@ rule table_all_one:
     """Tabulate the all-one example of Appendix C."""
     input:
         source_code("table_all_one"),
-        "data/logs/matrix.compiled",
+        "data/logs/asymptotics.compiled",
     output:
         csv=report("figures/table_all_one.csv", caption="../report/caption.rst", category="Tables"),
         seal="figures/.table_all_one.csv.seal",

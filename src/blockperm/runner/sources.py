@@ -1,12 +1,16 @@
-"""The package's files that a script or notebook imports, which Snakemake cannot see by itself."""
+"""The package's files that a stage or notebook imports, which Snakemake cannot see by itself."""
 
 import ast
+import re
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent
+# Parsing only these lines of our own files, not all, takes a second off the start of every run.
+_IMPORT_STATEMENT = re.compile(r"^ *((?:from|import) blockperm\b[^(\n]*(?:\([^)]*\))?)", re.M)
 
 
+@cache
 def _file(module: str) -> Path | None:
     path = PACKAGE.parent.joinpath(*module.split("."))
     return next((p for p in (path / "__init__.py", path.with_suffix(".py")) if p.is_file()), None)
@@ -26,7 +30,8 @@ def direct_imports(code: str) -> set[Path]:
 
 @cache
 def _imports_of(file: Path) -> set[Path]:
-    return direct_imports(file.read_text(encoding="utf-8"))
+    statements = _IMPORT_STATEMENT.findall(file.read_text(encoding="utf-8"))
+    return direct_imports("\n".join(statements))
 
 
 def imported_files(code: str) -> list[Path]:

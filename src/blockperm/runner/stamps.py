@@ -30,10 +30,15 @@ def stamp(name: str, content: Any) -> str:
 def _checksums(code: str) -> dict[str, str]:
     """Of the package's modules that `code` imports, and of the templates and the like by them."""
     modules = imported_files(code)
-    layers = {file.parent for file in modules} - {PACKAGE}
-    beside = (file for layer in layers for file in layer.rglob("[!.]*.*"))
-    assets = sorted(f for f in beside if f.suffix != ".py" and "__pycache__" not in f.parts)
+    layers = sorted({file.parent for file in modules} - {PACKAGE})
+    assets = (file for layer in layers for file in _assets(layer))
     return {file.relative_to(PACKAGE).as_posix(): sha256(file) for file in (*modules, *assets)}
+
+
+@cache
+def _assets(layer: Path) -> list[Path]:
+    files = layer.rglob("[!.]*.*")
+    return sorted(f for f in files if f.suffix != ".py" and "__pycache__" not in f.parts)
 
 
 def source_code(stage: str, notebook: Notebook | None = None) -> str:

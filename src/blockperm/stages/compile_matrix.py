@@ -1,10 +1,11 @@
-"""Fill numba's cache with the kernels that scale a matrix and evaluate the laws."""
+"""Fill numba's cache with the kernels that scale a matrix."""
 
-from blockperm.asymptotics.laws import LAWS, Prediction
-from blockperm.matrix.block import BlockMatrix
+from blockperm.matrix import network
+from blockperm.matrix.block import BlockMatrix, matched_parts
 
 
 def run() -> None:
-    prediction = Prediction(BlockMatrix([[9, 1], [2, 7]], [3, 2], [4, 1]))
-    for law in LAWS:
-        prediction.log_ratio(law=law)
+    (part,) = matched_parts(BlockMatrix([[9, 1], [2, 7]], [3, 2], [4, 1]))
+    conductance = network.couplings(part.draws(), part.row_sizes)[0]
+    network.solve(conductance, 0 * conductance)
+    network.strongest_tree(conductance)

@@ -1,0 +1,10 @@
+"""Fill numba's cache with the kernels that evaluate the laws."""
+
+from blockperm.asymptotics.laws import LAWS, Prediction
+from blockperm.matrix.block import BlockMatrix
+
+
+def run() -> None:
+    prediction = Prediction(BlockMatrix([[9, 1], [2, 7]], [3, 2], [4, 1]))
+    for law in LAWS:
+        prediction.log_ratio(law=law)
