@@ -91,6 +91,24 @@ def test_a_failing_instance_names_itself(tmp_path):
     assert isinstance(caught.value.__cause__, LimitError)
 
 
+@pytest.mark.parametrize("count", [1, 2000])
+def test_each_instance_keeps_its_own_result(tmp_path, count):
+    path = tmp_path / "ensemble.csv"
+    rows = [row_of(i, "mine", BlockMatrix([[i + 1.0]], [1], [1])) for i in range(count)]
+    write_table(path, rows)
+    found = for_each_instance(path, lambda A: {"entry": A.base[0, 0]})
+    assert [(int(row["instance"]), row["entry"]) for row in found] == [
+        (i, i + 1) for i in range(count)
+    ]
+
+
+def test_a_failure_among_many_instances_names_the_right_one(tmp_path):
+    path = tmp_path / "ensemble.csv"
+    write_table(path, (row_of(i, "mine", BlockMatrix([[i + 1.0]], [1], [1])) for i in range(2000)))
+    with pytest.raises(RuntimeError, match=r"instance 1776 \(mine\): "):
+        list(for_each_instance(path, lambda A: {"log": math.log(abs(A.base[0, 0] - 1777))}))
+
+
 @given(values=st.lists(st.floats(allow_nan=False), min_size=1))
 def test_floats_read_back_exactly(tmp_path_factory, values):
     path = tmp_path_factory.mktemp("floats") / "table.csv"
