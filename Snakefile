@@ -1,7 +1,7 @@
 # config -> settings.json -> ensemble.csv -> permanents.csv  -> comparison.csv -> figure
 #                                         -> predictions.csv ->
 #
-# PLAN is the validated config. A {part} is a study, or one shard of a large one.
+# PLAN is the validated config. A {folder} is that of a study, or of one shard of a large one.
 # source_code(STAGE) stands for all the code of that stage: an edit to it reruns the rule.
 # A seal holds the checksums of the table beside it. Each command works in a shell, and has --help.
 
@@ -23,6 +23,7 @@ rule paper:
     input:
         study_tables(["scatter", "growth"]),
         figure_files(PLAN.paper_figures),
+        source_tables(PLAN.paper_figures),
         table_files(PAPER_TABLES),
         "figures/macros.tex",
 
@@ -31,14 +32,14 @@ rule ensemble:
     """Generate a study's matrices."""
     input:
         source_code("ensemble"),
-        settings="data/results/{part}/settings.json",
+        settings="data/results/{folder}/settings.json",
     output:
-        table="data/results/{part}/ensemble.csv",
-        seal="data/results/{part}/.ensemble.csv.seal",
+        table="data/results/{folder}/ensemble.csv",
+        seal="data/results/{folder}/.ensemble.csv.seal",
     log:
-        "data/logs/{part}/ensemble.log",
+        "data/logs/{folder}/ensemble.log",
     wildcard_constraints:
-        part=PLAN.parts("random", "scaled", "coupled"),
+        folder=PLAN.folders("random", "scaled", "coupled"),
     resources:
         mem_mb=500,
         runtime=10,
@@ -51,17 +52,17 @@ rule permanents:
     input:
         source_code("permanents"),
         "data/logs/permanents.compiled",
-        ensemble="data/results/{part}/ensemble.csv",
+        ensemble="data/results/{folder}/ensemble.csv",
     output:
-        table="data/results/{part}/permanents.csv",
-        seal="data/results/{part}/.permanents.csv.seal",
+        table="data/results/{folder}/permanents.csv",
+        seal="data/results/{folder}/.permanents.csv.seal",
     log:
-        "data/logs/{part}/permanents.log",
+        "data/logs/{folder}/permanents.log",
     resources:
         mem_mb=1500,
         runtime=120,
     params:
-        degrees=lambda wildcards: PLAN.degrees(wildcards.part),
+        degrees=lambda wildcards: PLAN.degrees(wildcards.folder),
     shell:
         "blockperm stage permanents --ensemble {input.ensemble} --degrees {params.degrees}"
         " --output {output.table} &> {log}"
@@ -72,17 +73,17 @@ rule predictions:
     input:
         source_code("predictions"),
         "data/logs/asymptotics.compiled",
-        ensemble="data/results/{part}/ensemble.csv",
+        ensemble="data/results/{folder}/ensemble.csv",
     output:
-        table="data/results/{part}/predictions.csv",
-        seal="data/results/{part}/.predictions.csv.seal",
+        table="data/results/{folder}/predictions.csv",
+        seal="data/results/{folder}/.predictions.csv.seal",
     log:
-        "data/logs/{part}/predictions.log",
+        "data/logs/{folder}/predictions.log",
     resources:
         mem_mb=1500,
         runtime=30,
     params:
-        degrees=lambda wildcards: PLAN.degrees(wildcards.part),
+        degrees=lambda wildcards: PLAN.degrees(wildcards.folder),
     shell:
         "blockperm stage predictions --ensemble {input.ensemble} --degrees {params.degrees}"
         " --output {output.table} &> {log}"
@@ -92,13 +93,13 @@ rule comparison:
     """Set the computed ratios beside the predicted ones."""
     input:
         source_code("comparison"),
-        permanents="data/results/{part}/permanents.csv",
-        predictions="data/results/{part}/predictions.csv",
+        permanents="data/results/{folder}/permanents.csv",
+        predictions="data/results/{folder}/predictions.csv",
     output:
-        table="data/results/{part}/comparison.csv",
-        seal="data/results/{part}/.comparison.csv.seal",
+        table="data/results/{folder}/comparison.csv",
+        seal="data/results/{folder}/.comparison.csv.seal",
     log:
-        "data/logs/{part}/comparison.log",
+        "data/logs/{folder}/comparison.log",
     resources:
         mem_mb=500,
         runtime=10,
@@ -117,6 +118,8 @@ rule figure:
     output:
         png=report("figures/{name}.png", caption="workflow/report/caption.rst", category="Figures"),
         pdf="figures/{name}.pdf",
+        source="figures/{name}.source.csv",
+        seal="figures/.{name}.source.csv.seal",
         executed="figures/notebooks/{name}.ipynb",
     log:
         "data/logs/figures/{name}.log",

@@ -17,6 +17,7 @@ dependencies:
       - jinja2==3.1.6
       - jupyter-client==8.10.0
       - jupyterlab==4.7.0
+      - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mistune==3.4.0
       - mpld3==0.5.12

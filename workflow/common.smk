@@ -11,11 +11,11 @@ from blockperm.runner.locks import claim_directory
 from blockperm.runner.plan import (
     PAPER_TABLES,
     STAGES,
-    TABLE_SOURCES,
-    Plan,
+    RunPlan,
     any_of,
     figure_files,
     local_or_packaged,
+    source_tables,
     study_tables,
     table_caption,
     table_files,
@@ -33,9 +33,11 @@ report: "report/workflow.rst"
 
 
 try:
-    PLAN = Plan(config, ROOT)
+    PLAN = RunPlan(config, ROOT)
 except (ValueError, OSError) as error:
     raise WorkflowError(str(error)) from None
+
+TABLE_SOURCES = PLAN.tables
 
 if workflow.is_main_process:
     LIVE = claim_directory(Path(".snakemake"))
@@ -46,4 +48,4 @@ shell.prefix('set -euo pipefail; blockperm() {{ {sys.executable:q} -P -m blockpe
 
 
 wildcard_constraints:
-    part=PLAN.parts("random", "scaled", "coupled", "files"),
+    folder=PLAN.folders("random", "scaled", "coupled", "files"),

@@ -5,15 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from blockperm.runner.notebooks import Notebook
-from blockperm.studies import all_one
+from blockperm.studies import all_one, config, layout, summaries
 from blockperm.studies.config import BUILT_IN, validated
 from blockperm.studies.summaries import SUMMARIES
 from blockperm.studies.tables import edits
 
 STAGES = ("ensemble", "permanents", "predictions", "comparison")
 PAPER_TABLES = ("section_iv", "all_one", "spread")
-# What each table of `figures` summarises, below data/results.
-TABLE_SOURCES = {
+SHIPPED = getattr(config, "SHIPPED", BUILT_IN)
+TABLE_SOURCES = getattr(summaries, "TABLE_SOURCES", None) or {
     "section_iv": "growth/comparison.csv",
     "all_one": None,
     "spread": "scatter/comparison.csv",
@@ -34,26 +34,31 @@ def table_caption(name: str) -> str:
 
 
 def study_tables(studies: Iterable[str]) -> list[str]:
-    return [f"data/results/{study}/{stage}.csv" for study in studies for stage in STAGES]
+    return [str(layout.study_table(study, stage)) for study in studies for stage in STAGES]
 
 
 def figure_files(names: Iterable[str]) -> list[str]:
-    return [f"figures/{name}.{suffix}" for name in names for suffix in ("pdf", "png")]
+    return [f"{layout.FIGURES / name}.{suffix}" for name in names for suffix in ("pdf", "png")]
+
+
+def source_tables(names: Iterable[str]) -> list[str]:
+    return [str(layout.source_data(layout.FIGURES / f"{name}.png")) for name in names]
 
 
 def table_files(names: Iterable[str]) -> list[str]:
-    return [f"figures/table_{name}.{suffix}" for name in names for suffix in ("csv", "tex")]
+    tables = map(layout.summary_table, names)
+    return [str(table.with_suffix(suffix)) for table in tables for suffix in (".csv", ".tex")]
 
 
 def _result_tables(studies: Iterable[str]) -> list[str]:
-    pml = (f"data/results/pml/{name}.csv" for name in ("profiles", "fits", "growth", "landscape"))
-    return [*study_tables(studies), *pml, "data/results/claims.csv"]
+    pml = (layout.study_table("pml", name) for name in ("profiles", "fits", "growth", "landscape"))
+    return [*study_tables(studies), *map(str, pml), str(layout.CLAIMS)]
 
 
-class Plan:
+class RunPlan:
     """A validated config, for the workflow whose Snakefile is in `root`.
 
-    A *part* is a folder of the four stage tables: a study, or one shard `STUDY/shards/N` of it.
+    A *folder* holds the four stage tables of a study, or of one shard `STUDY/shards/N` of it.
     """
 
     def __init__(self, config: Mapping[str, Any], root: Path) -> None:
@@ -62,28 +67,36 @@ class Plan:
         self.sharded = [name for name, study in self.studies.items() if len(study.shards) > 1]
         self.figures = self._notebooks()
         self.paper_figures = [n for n in self.figures if n[:3] == "fig" and n[3:4].isdigit()]
-        tables = [*table_files(TABLE_SOURCES), "figures/macros.tex"]
-        self.snapshot = [*_result_tables(BUILT_IN), *tables]
-        self.verified = [*_result_tables(self.studies), *tables]
+        # What each summary table is made from. That of a study which the config lacks is left out.
+        self.tables = {
+            name: source
+            for name, source in TABLE_SOURCES.items()
+            if not source or Path(source).parts[0] in (*self.studies, "pml")
+        }
+        shipped = [name for name in SHIPPED if name in self.studies]
+        pictured = [name for name in self.figures if not name.startswith("study_")]
+        tables = [*table_files(self.tables), str(layout.MACROS)]
+        if "source.csv" in (root / "workflow/rules/article.smk").read_text(encoding="utf-8"):
+            tables.append(str(layout.source_data(layout.ARTICLE)))
+        self.snapshot = [*_result_tables(shipped), *tables, *source_tables(pictured)]
+        self.verified = [*_result_tables(self.studies), *tables, *source_tables(self.figures)]
         self.published_pictures = [
-            *(f"figures/{name}.png" for name in self.figures if not name.startswith("study_")),
-            "figures/replication.pdf",
+            *(f"{layout.FIGURES / name}.png" for name in pictured),
+            str(layout.ARTICLE),
         ]
         self.outputs = [
             *self.verified,
             *figure_files(self.figures),
-            *(f"figures/notebooks/{name}.ipynb" for name in self.figures),
-            *(f"figures/notebooks/{name}.html" for name in self.figures),
-            "data/results/claims.md",
-            "figures/report.html",
-            "figures/replication.pdf",
+            *(f"{layout.EXECUTED_NOTEBOOKS / name}.ipynb" for name in self.figures),
+            *(f"{layout.EXECUTED_NOTEBOOKS / name}.html" for name in self.figures),
+            *map(str, (layout.CLAIMS.with_suffix(".md"), layout.REPORT, layout.ARTICLE)),
         ]
 
     def _notebooks(self) -> dict[str, Notebook]:
         """The notebook of each figure; a study of the user's gets an overview."""
         chosen = {name: (name, values or {}) for name, values in self.config.figures.items()}
         for study in self.studies:
-            if study not in BUILT_IN:
+            if study not in SHIPPED:
                 chosen.setdefault(f"study_{study}", ("overview", {"study": study}))
         found = {}
         for name, (source, values) in chosen.items():
@@ -97,13 +110,15 @@ class Plan:
         """`local_or_packaged`, for this workflow."""
         return local_or_packaged(path, self.root)
 
-    def parts(self, *kinds: str) -> str:
-        """A regular expression for the parts that jobs compute, of the studies of these kinds."""
+    def folders(self, *kinds: str) -> str:
+        """A regular expression for the folders that jobs compute, of the studies of these kinds."""
         names = (name for name, study in self.studies.items() if study.kind in kinds)
         return any_of(rf"{name}/shards/\d+" if name in self.sharded else name for name in names)
 
-    def degrees(self, part: str) -> list[int]:
-        return self.studies[Path(part).parts[0]].degrees
+    parts = folders
+
+    def degrees(self, folder: str) -> list[int]:
+        return self.studies[Path(folder).parts[0]].degrees
 
     def rows_loaded_by(self, figure: str) -> int:
         studies = (self.studies.get(Path(table).parts[0]) for table in self.figures[figure].tables)
@@ -113,6 +128,9 @@ class Plan:
         """Nothing is rebuilt from an edited table: `verify` names the edit, not its effects."""
         tables = (Path(file) for file in self.verified if file.endswith(".csv"))
         return [] if any(any(edits(table)) for table in tables if table.exists()) else self.verified
+
+
+Plan = RunPlan
 
 
 def any_of(names: Iterable[str]) -> str:

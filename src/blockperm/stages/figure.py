@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Annotated
 
 from blockperm.studies.files import read_json
+from blockperm.studies.layout import source_data
+from blockperm.studies.tables import write_table
 
 # Papermill's libraries import these if they can, which takes longer than drawing most figures.
 # One validates web addresses, and the other formats the cell of parameters.
@@ -14,7 +16,7 @@ _UNUSED_MODULES = ("rfc3987_syntax", "black")
 def run(
     notebook: Annotated[Path, "the source notebook"],
     parameters: Annotated[Path, "a JSON file with the values of its parameters"],
-    png: Annotated[Path, "the picture to write; its PDF is written beside it"],
+    png: Annotated[Path, "the picture to write; its PDF and source data are written beside it"],
     executed: Annotated[Path, "where to keep the executed notebook"],
 ) -> None:
     for module in _UNUSED_MODULES:
@@ -22,4 +24,7 @@ def run(
     from blockperm.runner.kernel import execute
 
     values = read_json(parameters) | {"output": str(png).removesuffix(".png")}
+    source_data(png).unlink(missing_ok=True)
     execute(str(notebook), str(executed), values)
+    if not source_data(png).exists():  # The notebook saves its pictures by itself.
+        write_table(source_data(png), [], ("panel", "series", "kind", "x", "y", "text"))

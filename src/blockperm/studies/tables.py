@@ -37,13 +37,17 @@ def read_table(path: str | Path) -> Iterator[Row]:
         yield from csv.DictReader(file)
 
 
-def write_table(path: str | Path, rows: Iterable[Mapping[str, Any]]) -> None:
-    """Write rows that all have the keys of the first, and seal them."""
+def write_table(
+    path: str | Path, rows: Iterable[Mapping[str, Any]], columns: Sequence[str] = ()
+) -> None:
+    """Write these columns of the rows, by default those of the first row, and seal them."""
     rows = iter(rows)
-    first = next(rows)
-    lines = ([cell(row[column]) for column in first] for row in chain([first], rows))
+    if not columns:
+        first = next(rows)
+        columns, rows = list(first), chain([first], rows)
+    lines = ([cell(row[column]) for column in columns] for row in rows)
     with _sealing(path) as file:
-        csv.writer(file, lineterminator="\n").writerows(chain([list(first)], lines))
+        csv.writer(file, lineterminator="\n").writerows(chain([columns], lines))
 
 
 def join_tables(path: str | Path, shards: Iterable[Path]) -> None:
