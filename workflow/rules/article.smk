@@ -6,14 +6,18 @@ rule article:
     input:
         source_code("article"),
         list(ARTICLE.TABLES.values()),
+        expand("data/results/{study}/comparison.csv", study=PLAN.studies),
+        table_files(PLAN.tables),
         [f"figures/{name}.pdf" for name in ARTICLE.FIGURES if name in PLAN.figures],
         settings="data/results/settings.json",
     output:
-        "figures/replication.pdf",
+        pdf="figures/replication.pdf",
+        numbers="figures/replication.source.csv",
+        seal="figures/.replication.source.csv.seal",
     log:
         "data/logs/article.log",
     resources:
         mem_mb=1000,
         runtime=10,
     shell:
-        "blockperm stage article --settings {input.settings} --output {output} &> {log}"
+        "blockperm stage article --settings {input.settings} --output {output.pdf} &> {log}"

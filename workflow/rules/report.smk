@@ -4,7 +4,7 @@ rule html_report:
         source_code("report"),
         study_tables(PLAN.studies),
         figure_files(PLAN.figures),
-        table_files(TABLE_SOURCES),
+        table_files(PLAN.tables),
         expand("figures/notebooks/{name}.ipynb", name=PLAN.figures),
         "data/results/claims.csv",
         settings="data/results/settings.json",

@@ -1,6 +1,7 @@
 """Every measured number of the article, read from a run's tables and rounded for print.
 
-Numbers leave here as text, and one that a run does not have as None.
+The numbers beside a figure come from the study that the figure draws. One that a run does not
+have is None. The keys that lead to a number are its name in the source data, so they stay.
 """
 
 import math
@@ -8,10 +9,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from blockperm.studies import tally
-from blockperm.studies.tables import Row, read_table
+from blockperm.article.numbers import percent, rho, rounded, whole, worst
+from blockperm.studies import layout, summaries, tally
+from blockperm.studies.survey import survey
+from blockperm.studies.tables import Row, cell, read_table
 
-# The figures that the text shows, and the tables that it quotes, below the run's folder.
+# The figures that the text shows, and the tables that it quotes when they draw their own studies.
 FIGURES = (
     "fig1_ratio_scatter",
     "fig2_factor_graphs",
@@ -19,126 +22,177 @@ FIGURES = (
     "fig4_trellis",
     "fig5_kernel_factorization",
     "fig6_fundamental_domain",
+    "line_or_theorem",
     "convergence",
     "correction",
 )
 TABLES = {
-    "claims": "data/results/claims.csv",
-    "spread": "figures/table_spread.csv",
-    "section_iv": "figures/table_section_iv.csv",
-    "convergence": "data/results/convergence/comparison.csv",
-    "degrees": "data/results/degrees/comparison.csv",
-    "coefficients": "figures/table_coefficients.csv",
-    "correction": "data/results/correction/comparison.csv",
-    "growth": "data/results/pml/growth.csv",
-    "pml_loss": "figures/table_pml_loss.csv",
+    "claims": str(layout.CLAIMS),
+    "spread": str(layout.summary_table("spread")),
+    "section_iv": str(layout.study_table("growth", "comparison")),
+    "convergence": str(layout.study_table("convergence", "comparison")),
+    "degrees": str(layout.study_table("degrees", "comparison")),
+    "coefficients": str(layout.summary_table("coefficients")),
+    "correction": str(layout.study_table("correction", "comparison")),
+    "growth": str(layout.study_table("pml", "growth")),
+    "pml_loss": str(layout.summary_table("pml_loss")),
 }
 _HOLDS = (tally.IDENTITY, tally.SUPPORTED)
+Facts = dict[str, Any]
 
 
-def collect(folder: Path) -> dict[str, Any]:
-    """The facts of the run in `folder`."""
-    tables = {name: list(read_table(folder / path)) for name, path in TABLES.items()}
-    out_of_range = (row for row in tables["correction"] if row["doubt"])
+def collect(folder: Path, figures: Mapping[str, Sequence[str]] | None = None) -> Facts:
+    """The facts of the run in `folder`. `figures` has those that it drew, each with its tables."""
+
+    def drawn(figure: str, otherwise: str) -> str:
+        tables = map(Path, (figures or {}).get(figure, ()))
+        return next((t.parent.name for t in tables if t.name == "comparison.csv"), otherwise)
+
+    def table(path: str | Path, facts: Any) -> Facts:
+        return {"source": str(path), **facts(read_table(folder / path))}
+
+    def study(name: str, facts: Any) -> Facts:
+        return {"study": name} | table(layout.study_table(name, "comparison"), facts)
+
+    def summary(name: str, own_study: str, of_study: str, facts: Any) -> Facts:
+        """The run's summary table, or the same summary of another study."""
+        if of_study == own_study:
+            return {"study": own_study} | table(layout.summary_table(name), facts)
+        return study(of_study, lambda rows: facts(_as_text(summaries.SUMMARIES[name](rows)[0])))
+
+    scatter = drawn("fig1_ratio_scatter", "scatter")
+    convergence = drawn("convergence", "convergence")
+    facts = {
+        "claims": table(TABLES["claims"], _claims),
+        "spread": summary("spread", "scatter", scatter, _spread),
+        "fig3": study(drawn("fig3_ratio_vs_n", "growth"), _ends),
+        "errors": {
+            "convergence": study(convergence, _errors),
+            "degrees": study(drawn("degrees", "degrees"), _errors),
+        },
+        "coefficients": summary("coefficients", "convergence", convergence, _coefficients),
+        "correction": study(drawn("correction", "correction"), _two_laws),
+        "fits": table(TABLES["growth"], lambda rows: _two_laws(map(_with_errors, rows))),
+        "samples": table(TABLES["growth"], _samples),
+        "losses": table(TABLES["pml_loss"], _losses),
+    }
+    if "errors_fig1" in summaries.SUMMARIES:
+        facts["line_fig1"] = summary("errors_fig1", "scatter", scatter, _line_or_theorem)
+    if "errors_by_n" in summaries.SUMMARIES and "line_or_theorem" in (figures or {}):
+        by_n = drawn("line_or_theorem", "line_or_theorem")
+        facts["line_by_n"] = summary("errors_by_n", "line_or_theorem", by_n, _line_or_theorem)
+    quoted = (part.get("study") for part in (*facts.values(), *facts["errors"].values()))
+    tables = {name: layout.study_table(name, "comparison") for name in quoted if name}
+    return facts | {"studies": {name: _survey(folder, path) for name, path in tables.items()}}
+
+
+def _as_text(rows: Iterable[Row]) -> list[Row]:
+    return [{column: cell(value) for column, value in row.items()} for row in rows]
+
+
+def _survey(folder: Path, comparison: Path) -> Facts:
+    found = survey(folder / comparison)
     return {
-        "sources": TABLES,
-        "claims": _claims(tables["claims"]),
-        "spread": [_spread(row) for row in tables["spread"]],
-        "section_iv": _section_iv(tables["section_iv"]),
-        "errors": {study: _errors(tables[study]) for study in ("convergence", "degrees")},
-        "coefficients": [_coefficients(row) for row in tables["coefficients"]],
-        "out_of_range": _worst(out_of_range, "log_error_degree2"),
-        "coupling": _two_laws(tables["correction"]),
-        "samples": _samples(tables["growth"], tables["pml_loss"]),
-        "fits": _two_laws([_with_errors(row) for row in tables["growth"]]),
+        "source": str(comparison),
+        "description": str(found),
+        "matrices": whole(found.matrices),
+        "incomplete": whole(found.incomplete),
+        "least_n": whole(found.sizes[0]),
+        "greatest_n": whole(found.sizes[-1]),
     }
 
 
-def _rounded(value: str | float | None, form: str) -> str | None:
-    return None if value is None or value == "" else format(float(value), form)
+def _claims(table: Iterable[Row]) -> Facts:
+    def measured(row: Row) -> Row:
+        return {key: rounded(row[key], ".5g") for key in ("expected", "observed", "tolerance")}
 
+    def words(row: Row) -> Row:
+        keys = ("claim", "location", "statement", "method", "verdict", "condition", "note")
+        return {key: row.get(key, "") for key in keys}
 
-def _whole(value: str | int) -> str:
-    number = int(value)
-    return f"{number:.0e}" if number >= 10**4 and math.log10(number).is_integer() else f"{number:,}"
+    def counted(source: str) -> Facts:
+        return {verdict: whole(count) for verdict, count in tally.counts(rows, source).items()}
 
-
-def _rho(value: str) -> str:
-    """Three digits, or the distance from 1 where those would hide it."""
-    rho = float(value)
-    return f"1 - {1 - rho:.0e}" if 0.9995 <= rho < 1 else f"{rho:#.3g}"
-
-
-def _worst(rows: Iterable[Row], column: str) -> str | None:
-    """The largest size in a column. A cell that is not a number is the worst of all."""
-    sizes = [abs(float(row[column])) for row in rows if row.get(column)]
-    return _rounded(max(sizes, key=lambda x: (math.isnan(x), x), default=None), "#.2g")
-
-
-def _claims(rows: Sequence[Row]) -> dict[str, Any]:
-    def shown(row: Row) -> Row:
-        numbers = {key: _rounded(row[key], ".5g") for key in ("expected", "observed", "tolerance")}
-        return {"note": ""} | row | numbers
-
+    rows = list(table)
     of_paper = [row for row in rows if row["source"] == "paper"]
     theorem = next(row for row in of_paper if row["claim"] == "theorem")
     return {
         "headline": tally.headline(rows),
-        "paper": tally.counts(rows, "paper"),
-        "ours": tally.counts(rows, "ours"),
-        "theorem": shown(theorem),
+        "paper": counted("paper"),
+        "ours": counted("ours"),
+        "theorem": words(theorem) | measured(theorem),
         "reproduced": theorem["verdict"] in _HOLDS
         and theorem.get("control_result", tally.REJECTED) == tally.REJECTED,
-        "conditional": [shown(row) for row in of_paper if row["verdict"] == tally.CONDITIONAL],
-        "failed": [shown(row) for row in rows if row["verdict"] == tally.FAILS],
+        "conditional": [words(row) for row in of_paper if row["verdict"] == tally.CONDITIONAL],
+        "failed": {r["claim"]: words(r) | measured(r) for r in rows if r["verdict"] == tally.FAILS},
     }
 
 
-def _spread(row: Row) -> Row:
-    points = {key: _rounded(row[key], ".3f") for key in ("min", "q05", "median", "q95", "max")}
-    return {"approximation": row["approximation"], "matrices": _whole(row["matrices"]), **points}
+def _spread(rows: Iterable[Row]) -> Facts:
+    points = ("min", "q05", "median", "q95", "max")
+    by_name = {
+        row["approximation"]: {"matrices": whole(row["matrices"])}
+        | {point: rounded(row[point], ".3f") for point in points}
+        for row in rows
+    }
+    return {"of": by_name}
 
 
-def _section_iv(rows: Sequence[Row]) -> list[Row]:
-    """The smallest and the largest matrix."""
-    by_size = sorted(rows, key=lambda row: int(row["n"]))
-    return [
-        {
-            "n": _whole(row["n"]),
-            "rho": _rho(row["rho_2"]),
-            "ratio": _rounded(row["ratio_degree2"], ".4f"),
-            "theorem": _rounded(row["predicted_ratio_degree2"], ".4f"),
+def _ends(rows: Iterable[Row]) -> Facts:
+    """The first of the smallest matrices, and the last of the largest, that have a ratio."""
+    known = sorted((row for row in rows if row["ratio_degree2"]), key=lambda row: int(row["n"]))
+    return {
+        end: {
+            "label": row["label"],
+            "n": whole(row["n"]),
+            "rho_2": rho(row["rho_2"]),
+            "ratio": rounded(row["ratio_degree2"], ".4f"),
+            "theorem": rounded(row["predicted_ratio_degree2"], ".4f"),
         }
-        for row in (by_size[0], by_size[-1])
-    ]
+        for end, row in zip(("first", "last"), known[:1] + known[-1:], strict=False)
+    }
 
 
-def _errors(rows: Sequence[Row]) -> dict[str, Any]:
+def _line_or_theorem(rows: Iterable[Row]) -> Facts:
+    shares = ("below_line", "theorem_closer", "second_order_closer")
+    errors = ("worst_line", "worst_theorem", "worst_second_order")
+    by_size = {
+        row["n"]: {"n": whole(row["n"]), "matrices": whole(row["matrices"])}
+        | {column: percent(row[column]) for column in shares}
+        | {column: rounded(row[column], "#.2g") for column in errors}
+        for row in rows
+    }
+    return {"at": by_size}
+
+
+def _errors(table: Iterable[Row]) -> Facts:
     """For each approximation, the laws' worst errors at the smallest and at the largest n."""
-    errors = {}
+    rows, errors = list(table), {}
     for column in (column for column in rows[0] if column.startswith("log_error_")):
         known = [row for row in rows if row[column]]
-        sizes = sorted(int(row["n"]) for row in known)
-        ends = [[row for row in known if int(row["n"]) == n] for n in sizes[:1] + sizes[-1:]]
-        if ends:
-            errors[column.removeprefix("log_error_")] = [
-                {
-                    "n": _whole(end[0]["n"]),
-                    "leading": _worst(end, column),
-                    "second_order": _worst(end, f"second_order_{column}"),
+        if sizes := sorted(int(row["n"]) for row in known):
+            errors[column.removeprefix("log_error_")] = {
+                end: {
+                    "n": whole(n),
+                    "leading": worst(there, column),
+                    "second_order": worst(there, f"second_order_{column}"),
                 }
-                for end in ends
-            ]
-    return errors
+                for end, n in (("first", sizes[0]), ("last", sizes[-1]))
+                for there in [[row for row in known if int(row["n"]) == n]]
+            }
+    return {"of": errors}
 
 
-def _coefficients(row: Row) -> Row:
-    values = (
-        _rounded(row.get(f"{kind}_{name}"), "z.6f")
-        for name in ("degree2", "bethe")
-        for kind in ("coefficient", "closed_form")
-    )
-    return {"label": row["label"], "numbers": [_rho(row["rho_2"]), *values]}
+def _coefficients(rows: Iterable[Row]) -> Facts:
+    columns = [
+        f"{k}_{name}" for name in ("degree2", "bethe") for k in ("coefficient", "closed_form")
+    ]
+    by_label = {
+        row["label"]: {"rho_2": rho(row["rho_2"])}
+        | {c: rounded(row.get(c), "z.6f") for c in columns}
+        for row in rows
+    }
+    return {"of": by_label}
 
 
 def _with_errors(fit: Row) -> Row:
@@ -151,30 +205,34 @@ def _with_errors(fit: Row) -> Row:
     }
 
 
-def _two_laws(rows: Sequence[Row]) -> Mapping[str, Any]:
+def _two_laws(table: Iterable[Row]) -> Facts:
     """The theorem against the crossover law, on the matrices that have both."""
     theorem, crossover = "log_error_degree2", "crossover_log_error_degree2"
+    rows = list(table)
     both = [row for row in rows if row.get(theorem) and row.get(crossover)]
     return {
-        "matrices": len(both),
-        "theorem": _worst(both, theorem),
-        "crossover": _worst(both, crossover),
-        "worse": sum(abs(float(row[crossover])) > abs(float(row[theorem])) for row in both),
+        "matrices": whole(len(both)),
+        "theorem": worst(both, theorem),
+        "crossover": worst(both, crossover),
+        "worse": whole(sum(abs(float(r[crossover])) > abs(float(r[theorem])) for r in both)),
+        "out_of_range": worst((row for row in rows if row.get("doubt")), theorem),
     }
 
 
-def _samples(growth: Sequence[Row], losses: Sequence[Row]) -> list[Row]:
-    """The fit to each whole sample."""
-    whole = {row["sample"]: row for row in sorted(growth, key=lambda row: int(row["length"]))}
+def _samples(growth: Iterable[Row]) -> Facts:
+    """The fit to each whole sample, which is its longest."""
+    longest: dict[str, Row] = {}
+    for fit in growth:
+        earlier = longest.get(fit["sample"], fit)
+        longest[fit["sample"]] = max(earlier, fit, key=lambda row: int(row["length"]))
     ratios = ("ratio", "predicted_ratio", "all_one_ratio", "crossover_ratio")
-    return [
-        {
-            "sample": loss["sample"],
-            "n": _whole(fit["n"]),
-            "rho": _rho(fit["rho_2"]),
-            "loss": _rounded(loss["loss_bethe"], "z.5f"),
-            **{name: _rounded(fit.get(f"{name}_degree2"), "#.4g") for name in ratios},
-        }
-        for loss in losses
-        for fit in [whole[loss["sample"]]]
-    ]
+    by_sample = {
+        sample: {"n": whole(fit["n"]), "rho_2": rho(fit["rho_2"])}
+        | {name: rounded(fit.get(f"{name}_degree2"), "#.4g") for name in ratios}
+        for sample, fit in longest.items()
+    }
+    return {"of": by_sample}
+
+
+def _losses(rows: Iterable[Row]) -> Facts:
+    return {"of": {row["sample"]: rounded(row["loss_bethe"], "z.5f") for row in rows}}

@@ -9,8 +9,7 @@
 #let bethe = math.class("normal", $perm_"B"$)
 #let cover(M) = math.class("normal", $perm_("B", #M)$)
 #let claims = facts.claims
-#let sources = facts.sources
-#let plural(count, one, many) = [#count #if count == 1 { one } else { many }]
+#let plural(count, one, many) = [#count #if str(count) == "1" { one } else { many }]
 
 #block(par(justify: false, text(17pt, weight: "bold", hyphenate: false, title)))
 #text(grey)[
@@ -26,16 +25,16 @@
   ]
   #claims.headline
 
-  #if "degree2" in facts.errors.convergence {
-    let (first, last) = facts.errors.convergence.degree2
+  #if "degree2" in facts.errors.convergence.of {
+    let (first, last) = facts.errors.convergence.of.degree2
     [
       For a large $n times n$ matrix of constant blocks, the theorem predicts the ratio of the permanent to an
       approximation of it. In our study of convergence, the predicted logarithm is off by up to #num(first.leading) at $n$~=~#num(first.n)#if last != first [, and by up to
       #num(last.leading) at $n$~=~#num(last.n)].
     ]
   }
-  #if facts.out_of_range != none [
-    Outside the theorem's range (@range), the study `correction` has errors of up to #num(facts.out_of_range).
+  #if facts.correction.out_of_range != none [
+    Outside the theorem's range (@range), the study `correction` has errors of up to #num(facts.correction.out_of_range).
   ]
 
   Beyond the paper, we prove a law for the whole family of Bethe approximations, of which the paper treats one. The proof is not
@@ -85,7 +84,7 @@ wrong version of the statement, which the same check must reject. The row for th
 tolerance of #num(claims.theorem.tolerance). Its method reads: “#prose(claims.theorem.method)”
 
 #ruled(
-  [The statements checked, by verdict. No verdict is a proof. #origin("claims", data(sources.claims))],
+  [The statements checked, by verdict. No verdict is a proof. #origin("claims", data(claims.source))],
   ([statements], ..claims.paper.keys()),
   (([of the paper], ..claims.paper.values().map(str)), ([of our own], ..claims.ours.values().map(str))),
 ) <verdicts>
@@ -114,20 +113,20 @@ axes hide the spread of such a cloud, so @spread divides each ratio by the value
 #ruled(
   [
     The ratios of the study `scatter` over those of the all-one laws; 1 is on the line.
-    #origin("table", data(sources.spread))
+    #origin("table", data(facts.spread.source))
   ],
   ([approximation], [matrices], [least], [5 %], [median], [95 %], [greatest]),
-  facts.spread.map(row => (
-    row.approximation,
+  facts.spread.of.pairs().map(((name, row)) => (
+    name,
     ..("matrices", "min", "q05", "median", "q95", "max").map(key => num(row.at(key))),
   )),
 ) <spread>
 
-#let (first, last) = facts.section_iv
+#let (first, last) = facts.fig3
 *Figure 3* is the paper's numerical test, for which it reports $rho_2 approx 0.0102$. Our study `growth` has
-$rho_2$~=~#num(last.rho) at its largest $n$. The ratio is #num(first.ratio) at $n$~=~#num(first.n), where the theorem
+$rho_2$~=~#num(last.rho_2) at its largest $n$. The ratio is #num(first.ratio) at $n$~=~#num(first.n), where the theorem
 gives #num(first.theorem)#if last != first [, and #num(last.ratio) at $n$~=~#num(last.n), where it gives #num(last.theorem)]
-(#raw(sources.section_iv)). At the paper's $rho_2$ the $rho$ factor is too near 1 to be seen, so we test it in @beyond.
+(#raw(facts.fig3.source)). At the paper's $rho_2$ the $rho$ factor is too near 1 to be seen, so we test it in @beyond.
 
 *Figures 2, 4, 5 and 6* are diagrams of the paper's argument. It writes the squares of $perm$ and of $cover(2)$ as sums
 over a graph (Figure 2), counts their cycles as closed walks (Figures 4 and 5), and estimates the result by an
@@ -172,9 +171,9 @@ That would count it twice, and we keep only the node.
 ]
 #for row in claims.conditional { entry(row)[*It holds #prose(row.condition).*] }
 
-#if claims.failed != () [
+#if claims.failed.len() > 0 [
   #plural(claims.failed.len(), [statement fails], [statements fail]) its check in this run:
-  #for row in claims.failed {
+  #for row in claims.failed.values() {
     entry(row)[*We observe #num(row.observed) for #num(row.expected), with a tolerance of #num(row.tolerance).*]
   }
 ]
@@ -228,13 +227,13 @@ of which is $abs(log("computed ratio" slash "law"))$. @coefficients sets $c$ bes
 #ruled(
   [
     The worst error among each study's matrices, at its smallest and its largest $n$.
-    #origin("comparison", data(sources.convergence, sources.degrees))
+    #origin("comparison", data(..facts.errors.values().map(errors => errors.source)))
   ],
   ([study], [degree], ..([$n$], [law @law], [second order]) * 2),
-  for (study, errors) in facts.errors {
-    for (name, ends) in errors {
+  for errors in facts.errors.values() {
+    for (name, ends) in errors.of {
       let degree = if name == "bethe" [Bethe] else { name.trim("degree") }
-      (raw(study), degree, ..ends.map(end => (end.n, end.leading, end.second_order).map(num)))
+      (raw(errors.study), degree, ..ends.values().map(end => (end.n, end.leading, end.second_order).map(num)))
     }
   },
   text-columns: 2,
@@ -243,10 +242,10 @@ of which is $abs(log("computed ratio" slash "law"))$. @coefficients sets $c$ bes
 #ruled(
   [
     The coefficient $c$ for the study `convergence`, as observed and in closed form.
-    #origin("table", data(sources.coefficients))
+    #origin("table", data(facts.coefficients.source))
   ],
   ([matrix], [$rho_2$], [degree 2, observed], [closed form], [Bethe, observed], [closed form]),
-  facts.coefficients.map(row => (raw(row.label), ..row.numbers.map(num))),
+  facts.coefficients.of.pairs().map(((label, row)) => (raw(label), ..row.values().map(num))),
 ) <coefficients>
 
 == Where the paper's theorem stops <range>
@@ -254,11 +253,11 @@ of which is $abs(log("computed ratio" slash "law"))$. @coefficients sets $c$ bes
 The $rho$ factor grows without bound as $rho_2$ nears 1, but the ratio at a given $n$ cannot. To be accurate there, the theorem needs
 $n (1 - rho_2) >> 1$. Otherwise few rows are matched across the weak link between the types, and their number is not
 Gaussian. For two types on one side, treating it as a difference of two Poisson counts gives a _crossover law_ (Figure B). This is a heuristic.
-#let compared(laws, things) = if laws.matrices > 0 [
+#let compared(laws, things) = if laws.matrices != "0" [
   On #plural(laws.matrices, ..things), the worst error is #num(laws.theorem) for the theorem and #num(laws.crossover) for
-  the crossover law, which is the worse of the two on #if laws.worse == 0 [none] else [#laws.worse] of them.
+  the crossover law, which is the worse of the two on #if laws.worse == "0" [none] else [#laws.worse] of them.
 ]
-#compared(facts.coupling, ([matrix of the study `correction`], [matrices of the study `correction`]))
+#compared(facts.correction, ([matrix of the study `correction`], [matrices of the study `correction`]))
 
 == Pattern maximum likelihood <patterns>
 
@@ -271,13 +270,10 @@ the Bethe permanent in the permanent's place. `docs/pml.md` describes the defaul
 #ruled(
   [
     The ratio $perm slash cover(2)$ at each sample's fitted distribution, as computed and by three laws.
-    #origin("pml_fits", data(sources.growth)) #origin("table", data(sources.pml_loss))
+    #origin("pml_fits", data(facts.samples.source)) #origin("table", data(facts.losses.source))
   ],
   ([sample], [$n$], [$rho_2$], [computed], [theorem], [without $rho$ factor], [crossover], [loss]),
-  facts.samples.map(row => (
-    raw(row.sample),
-    ..("n", "rho", "ratio", "predicted_ratio", "all_one_ratio", "crossover_ratio", "loss").map(key => num(row.at(key))),
-  )),
+  facts.samples.of.pairs().map(((name, row)) => (raw(name), ..row.values().map(num), num(facts.losses.of.at(name)))),
 ) <samples>
 
 = Limits
