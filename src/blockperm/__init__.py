@@ -36,7 +36,7 @@ __all__ = [
     "predicted_log_ratio",
 ]
 
-_HOMES = (
+_MODULES = (
     "matrix.errors",
     "matrix.block",
     "permanents.logs",
@@ -48,8 +48,8 @@ _HOMES = (
 
 def __getattr__(name: str) -> object:
     if name in __all__:
-        for home in _HOMES:
-            if found := getattr(import_module(f"{__name__}.{home}"), name, None):
+        for module in _MODULES:
+            if found := getattr(import_module(f"{__name__}.{module}"), name, None):
                 globals()[name] = found
                 return found
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

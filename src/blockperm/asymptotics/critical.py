@@ -72,6 +72,26 @@ class CriticalPoint:
 def critical_point(A: MatrixLike) -> CriticalPoint:
     """The point at which λ_1(S) = 1 and n ∇_log λ_1 = (k; l), with its spectral ratios.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+
+    Returns
+    -------
+    CriticalPoint
+        Has `t`, `u`, `rho` (ρ_2, ρ_3, ...), `hessian` and `hessian_det`. Where floats overflow, use
+        `log_t`, `log_u` and `log_hessian_det`.
+
+    Raises
+    ------
+    ValueError
+        If the matrix has no perfect matching, or falls into independent parts.
+    LimitError
+        If its types mix too little for floats.
+
+    Examples
+    --------
     >>> from blockperm import BlockMatrix
     >>> critical_point(BlockMatrix([[0.36, 0.6], [0.16, 0.4]], [6, 6], [6, 6])).rho.round(6)
     array([0.010205])

@@ -166,12 +166,40 @@ class Prediction:
 
 
 def predicted_log_ratio(A: MatrixLike, degree: int | None = None, *, law: str = "leading") -> float:
-    """The asymptotic value of `log_ratio(A, degree)`; for degree 2, the theorem, equation (27).
+    """The asymptotic value of `log_ratio(A, degree)`.
 
-    `law` is "leading"; "second_order", which adds the 1/n term; or "crossover", which needs two
-    types on a side and allows them to mix however little. Each warns with `OutOfRangeWarning`
-    where it need not be near the truth.
+    The leading law at degree 2 is the paper's theorem, equation (27). All the others are ours.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+    degree : int, optional
+        The degree M of the Bethe permanent; by default, the Bethe permanent itself.
+    law : {"leading", "second_order", "crossover"}
+        The second adds the 1/n term. The third needs two types on a side, and allows them to mix
+        however little.
+
+    Returns
+    -------
+    float
+        The natural log of the predicted ratio.
+
+    Raises
+    ------
+    ValueError
+        If the matrix has no perfect matching, the degree or the law is unknown, or the law does not
+        take a matrix of this shape.
+    LimitError
+        If the matrix is too large for the second-order law, or its types mix too little for floats.
+
+    Warns
+    -----
+    OutOfRangeWarning
+        Where the law need not be near the truth.
+
+    Examples
+    --------
     >>> A = BlockMatrix([[0.36, 0.6], [0.16, 0.4]], [500, 500], [500, 500])
     >>> round(predicted_log_ratio(A, degree=2), 6)
     1.763134

@@ -42,7 +42,32 @@ GRAPHS: dict[str, tuple[Sequence[Any], Local]] = {
 
 
 def valid_configurations(A: MatrixLike, graph: str) -> Iterator[tuple[Any, float]]:
-    """Each n x n assignment to the edges at which the global function is not 0, with its value."""
+    """Each n x n assignment to the edges at which the global function is not 0, with its value.
+
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+    graph : {"permanent", "double_cover", "squared"}
+        The graph whose partition sum is perm, perm_{B,2}² or perm².
+
+    Returns
+    -------
+    iterator of (tuple, float)
+        The values on the edges, row by row, and the global function there.
+
+    Raises
+    ------
+    ValueError
+        If the graph is unknown.
+    LimitError
+        If n is over 4.
+
+    Examples
+    --------
+    >>> [edges for edges, _ in valid_configurations([[1, 2], [0, 4]], "permanent")]
+    [((1, 0), (0, 1))]
+    """
     if graph not in GRAPHS:
         raise ValueError(f"unknown graph {graph!r}: choose from {', '.join(GRAPHS)}")
     matrix = as_matrix(A)
@@ -61,8 +86,29 @@ def valid_configurations(A: MatrixLike, graph: str) -> Iterator[tuple[Any, float
 
 
 def partition_sum(A: MatrixLike, graph: str) -> float:
-    """Z of the graph "permanent" (perm), "double_cover" (perm_{B,2}²) or "squared" (perm²).
+    """The partition sum Z of one of the three normal factor graphs.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+    graph : {"permanent", "double_cover", "squared"}
+        The graph whose partition sum is perm, perm_{B,2}² or perm².
+
+    Returns
+    -------
+    float
+        The sum of the global function over all configurations.
+
+    Raises
+    ------
+    ValueError
+        If the graph is unknown.
+    LimitError
+        If n is over 4.
+
+    Examples
+    --------
     >>> partition_sum([[1, 1], [1, 1]], "double_cover")
     3.0
     """

@@ -101,6 +101,29 @@ _FORMS = {"trace": _trace_form, "determinant": _determinant_form}
 def coefficient(A: MatrixLike, degree: int, form: str = "determinant") -> Fraction:
     """[t^k u^l] of C^G (`degree` 1) or of C^{B,2} (`degree` 2), from its trace or determinant form.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+    degree : {1, 2}
+        1 for the permanent, 2 for the Bethe permanent of degree 2.
+    form : {"determinant", "trace"}
+        The form of the generating function to expand.
+
+    Returns
+    -------
+    Fraction
+        The exact coefficient.
+
+    Raises
+    ------
+    ValueError
+        If the degree or the form is unknown.
+    LimitError
+        Past n = 100, 5 types a side, or Π(k+1) Π(l+1) = 20,000.
+
+    Examples
+    --------
     >>> coefficient(BlockMatrix([[1]], [3], [3]), 2)  # 21 / 3!²
     Fraction(7, 12)
     """
@@ -117,7 +140,34 @@ def coefficient(A: MatrixLike, degree: int, form: str = "determinant") -> Fracti
 
 
 def squared_by_coefficient(A: MatrixLike, degree: int, form: str = "determinant") -> Fraction:
-    """k! l! times the coefficient: perm² or perm_{B,2}², by equations (21) and (22)."""
+    """k! l! times the coefficient: perm² or perm_{B,2}², by equations (21) and (22).
+
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+    degree : {1, 2}
+        1 for the permanent, 2 for the Bethe permanent of degree 2.
+    form : {"determinant", "trace"}
+        The form of the generating function to expand.
+
+    Returns
+    -------
+    Fraction
+        The exact square.
+
+    Raises
+    ------
+    ValueError
+        If the degree or the form is unknown.
+    LimitError
+        Past n = 100, 5 types a side, or Π(k+1) Π(l+1) = 20,000.
+
+    Examples
+    --------
+    >>> squared_by_coefficient([[1, 2], [3, 4]], 1)
+    Fraction(100, 1)
+    """
     matrix = as_matrix(A)
     sizes = [*matrix.row_sizes.tolist(), *matrix.col_sizes.tolist()]
     return coefficient(matrix, degree, form) * math.prod(map(math.factorial, sizes))

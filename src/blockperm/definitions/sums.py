@@ -42,8 +42,25 @@ def _weights(a: list[list[int]]) -> dict[tuple[int, ...], int]:
 
 
 def permutation_sum(A: MatrixLike) -> Fraction:
-    """Σ_σ Π_i a_{i,σ(i)}, equation (1), for n <= 9.
+    """Σ_σ Π_i a_{i,σ(i)}, equation (1).
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+
+    Returns
+    -------
+    Fraction
+        The permanent.
+
+    Raises
+    ------
+    LimitError
+        If n is over 9.
+
+    Examples
+    --------
     >>> permutation_sum([[1, 2], [3, 4]])
     Fraction(10, 1)
     """
@@ -56,6 +73,23 @@ def ryser_sum(A: MatrixLike) -> Fraction:
 
     The terms cancel, which does no harm in integers. It reaches any matrix up to n = 15.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+
+    Returns
+    -------
+    Fraction
+        The permanent.
+
+    Raises
+    ------
+    LimitError
+        Past n = 100, or Π(l+1) = 32,768.
+
+    Examples
+    --------
     >>> ryser_sum([[1, 2], [3, 4]])
     Fraction(10, 1)
     """
@@ -75,9 +109,28 @@ def ryser_sum(A: MatrixLike) -> Fraction:
 def cover_average(A: MatrixLike, degree: int, *, up_to_relabelling: bool = False) -> Fraction:
     """The mean permanent of the (M!)^(n²) lifted matrices: perm_{B,M}^M, equation (4).
 
-    Relabelling the copies of a node keeps the permanent. With `up_to_relabelling` the first
-    row and column of blocks are therefore the identity, and (M!)^((n-1)²) covers remain.
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+    degree : int
+        The degree M of the covers.
+    up_to_relabelling : bool
+        Relabelling the copies of a node keeps the permanent. If true, the first row and column of
+        blocks are therefore the identity, and (M!)^((n-1)²) covers remain.
 
+    Returns
+    -------
+    Fraction
+        The mean.
+
+    Raises
+    ------
+    LimitError
+        If n is over 4, or there are too many covers to list.
+
+    Examples
+    --------
     >>> cover_average([[1, 1], [1, 1]], 2)
     Fraction(3, 1)
     """
@@ -123,6 +176,25 @@ def long_cycles(sigma: Sequence[int]) -> int:
 def cycle_penalty(A: MatrixLike) -> Fraction:
     """Σ p(σ_1) p(σ_2) 2^{-c(σ_1 σ_2⁻¹)}, which equation (14) equates with (perm_{B,2} / perm)².
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+
+    Returns
+    -------
+    Fraction
+        The sum over all pairs of permutations.
+
+    Raises
+    ------
+    ValueError
+        If the matrix has no perfect matching.
+    LimitError
+        If n is over 6.
+
+    Examples
+    --------
     >>> cycle_penalty([[1, 1], [1, 1]])
     Fraction(3, 4)
     """

@@ -22,8 +22,29 @@ _TERMS = np.arange(30)  # Of a series that falls faster than that of exp(1).
 
 
 def log_two_level_sum(A: MatrixLike, degree: int) -> arb:
-    """log perm (`degree` 1) or log perm_{B,2}, to 1e-11, if the smaller level has some hundreds.
+    """log perm or log perm_{B,2}, to 1e-11, with two types on one side.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with positive entries. One side has two types at most.
+    degree : {1, 2}
+        1 for the permanent, 2 for the Bethe permanent of degree 2.
+
+    Returns
+    -------
+    flint.arb
+        The natural log.
+
+    Raises
+    ------
+    ValueError
+        If the degree is not 1 or 2.
+    LimitError
+        If both sides have more types, or the smaller of the two is over 1,000 or takes too long.
+
+    Examples
+    --------
     >>> from blockperm import BlockMatrix
     >>> A = BlockMatrix([[1, 2, 3], [4, 5, 6]], [1, 2], [1, 1, 1])  # 2 (1·30 + 2·24 + 3·20)
     >>> round(math.exp(log_two_level_sum(A, 1)), 9)

@@ -56,6 +56,27 @@ def log_table_sum(A: MatrixLike, degree: int) -> arb:
 
         W(N) = Σ_C Π_e 2^{C_e} (N_e)_{2 C_e} / C_e! · Π_v (n_v)_{C_v} / (2 n_v)_{2 C_v}.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with positive entries. It has two types of rows and two of columns.
+    degree : {1, 2}
+        1 for the permanent, 2 for the Bethe permanent of degree 2.
+
+    Returns
+    -------
+    flint.arb
+        The natural log. A difference of two keeps its digits at any n.
+
+    Raises
+    ------
+    ValueError
+        If the degree is not 1 or 2.
+    LimitError
+        If the matrix has other numbers of types, or a zero.
+
+    Examples
+    --------
     >>> from blockperm import BlockMatrix
     >>> A = BlockMatrix([[0.36, 0.6], [0.16, 0.4]], [500_000_000] * 2, [500_000_000] * 2)
     >>> round(float(log_table_sum(A, 1) - log_table_sum(A, 2)), 10)
@@ -103,6 +124,23 @@ def _type_weights(size: int) -> Floats:
 def log_bethe_two_types(A: MatrixLike) -> arb:
     """log perm_B, to 1e-13: the objective is concave in the free entry, so bisect on its slope.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with positive entries. It has two types of rows and two of columns.
+
+    Returns
+    -------
+    flint.arb
+        The natural log.
+
+    Raises
+    ------
+    LimitError
+        If the matrix has other numbers of types, or a zero.
+
+    Examples
+    --------
     >>> round(math.exp(log_bethe_two_types([[1, 2], [3, 4]])), 12)  # max(ad, bc)
     6.0
     """

@@ -32,7 +32,32 @@ def _small_and_positive(A: MatrixLike, blocks: int, reach: int) -> BlockMatrix:
 
 
 def sinkhorn_factors(A: MatrixLike) -> tuple[Floats, Floats]:
-    """x = 1 / (B (l y)) and y = 1 / (Bᵀ (k x)), the equations of Appendix D, by iteration."""
+    """x = 1 / (B (l y)) and y = 1 / (Bᵀ (k x)), the equations of Appendix D, by iteration.
+
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with positive entries.
+
+    Returns
+    -------
+    x, y : ndarray
+        One factor for each row type, and one for each column type.
+
+    Raises
+    ------
+    LimitError
+        Past 1,600 blocks, or with an empty type, or an entry outside exp(±100).
+    ConvergenceError
+        If the iteration does not settle.
+
+    Examples
+    --------
+    >>> x, y = sinkhorn_factors([[1, 4], [1, 1]])
+    >>> (x[:, None] * [[1, 4], [1, 1]] * y).round(4)
+    array([[0.3333, 0.6667],
+           [0.6667, 0.3333]])
+    """
     matrix = _small_and_positive(A, MAX_ENTRIES, 100)
     base, y = matrix.base, np.ones(len(matrix.col_sizes))
     for _ in range(MAX_SWEEPS):
@@ -49,6 +74,25 @@ def log_bethe_maximum(A: MatrixLike) -> float:
     The barrier method adds μ Σ log γ_ij, one term a block, and follows the maximum as μ falls to
     1e-10. The objective is concave, so each of those maxima is within μ a block of the true one.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with positive entries.
+
+    Returns
+    -------
+    float
+        The maximum, which is log perm_B.
+
+    Raises
+    ------
+    LimitError
+        Past n = 800 or 100 blocks, or with an entry outside exp(±10,000).
+    ConvergenceError
+        If Newton's method does not settle.
+
+    Examples
+    --------
     >>> round(float(np.exp(log_bethe_maximum([[1, 2], [3, 4]]))), 5)
     6.0
     """

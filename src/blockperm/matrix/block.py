@@ -16,10 +16,25 @@ from blockperm.matrix.runtime import Floats, Ints
 class BlockMatrix:
     """The n x n matrix in which `base[i, j]` fills a `row_sizes[i]` x `col_sizes[j]` block.
 
-    The arguments are the paper's B, k and l. Entries are non-negative; integers, fractions
-    and decimals are kept exactly. The numbers of row and column types may differ, and a size
-    may be zero. The arrays are read-only copies.
+    Its arrays are read-only copies.
 
+    Parameters
+    ----------
+    base : array_like
+        The paper's B. Entries are non-negative; integers, fractions and decimals are kept exactly.
+    row_sizes, col_sizes : array_like of int
+        The paper's k and l: how many rows, and how many columns, each type has. Both add up to n. A
+        size may be zero, and the numbers of row and column types may differ.
+
+    Raises
+    ------
+    ValueError
+        If an entry is negative or not finite, or the sizes do not fit the base or each other.
+    LimitError
+        If n is over 10⁹, or a side has over 2,000 types.
+
+    Examples
+    --------
     >>> BlockMatrix([[9, 1], [2, 7]], [1, 2], [2, 1]).to_dense()
     array([[9., 9., 1.],
            [2., 2., 7.],
@@ -39,7 +54,30 @@ class BlockMatrix:
 
     @classmethod
     def from_log(cls, log_base: ArrayLike, row_sizes: ArrayLike, col_sizes: ArrayLike) -> Self:
-        """Build from natural logs of the entries, with `-inf` for a zero."""
+        """Build from logs, for entries that floats cannot hold.
+
+        Parameters
+        ----------
+        log_base : array_like
+            The natural logs of the entries of B, with `-inf` for a zero.
+        row_sizes, col_sizes : array_like of int
+            How many rows, and how many columns, each type has. Both add up to n.
+
+        Returns
+        -------
+        BlockMatrix
+            It has no exact rational entries, so the exact functions refuse it.
+
+        Raises
+        ------
+        ValueError
+            If a log is NaN or `inf`, the array is sparse, or the sizes do not fit.
+
+        Examples
+        --------
+        >>> BlockMatrix.from_log([[-5000.0]], [2], [2]).log_base
+        array([[-5000.]])
+        """
         if hasattr(log_base, "toarray"):
             raise ValueError("logs must be a dense array: a missing entry could mean 0 or log 0")
         matrix = cls.__new__(cls)
@@ -50,8 +88,27 @@ class BlockMatrix:
     def from_dense(cls, array: Any) -> Self:
         """Find the repeated rows and columns of a square array, in whatever order they stand.
 
-        Types are numbered by first appearance, and `to_dense` restores the original order.
-        The array may be one of SciPy's sparse ones.
+        Parameters
+        ----------
+        array : array_like or SciPy sparse array
+            A square matrix with non-negative entries.
+
+        Returns
+        -------
+        BlockMatrix
+            Types are numbered by first appearance, and `to_dense` restores the original order.
+
+        Raises
+        ------
+        ValueError
+            If the array is not square, or an entry is negative or not finite.
+        LimitError
+            If n is over 10,000.
+
+        Examples
+        --------
+        >>> BlockMatrix.from_dense([[1, 2, 1], [3, 4, 3], [1, 2, 1]])
+        <BlockMatrix: n = 3, 2 x 2 types>
         """
         table = validation.as_table(array, validation.MAX_DENSE_N)
         if table.shape[0] != table.shape[1]:
@@ -98,18 +155,72 @@ class BlockMatrix:
         return _read_only(entries.astype(float))
 
     def exact_base(self) -> list[list[Fraction]]:
-        """B in rationals; a float stands for its exact binary value."""
+        """B in rationals; a float stands for its exact binary value.
+
+        Returns
+        -------
+        list of list of Fraction
+            One list for each row type.
+
+        Raises
+        ------
+        ValueError
+            If the matrix was built from logs.
+
+        Examples
+        --------
+        >>> BlockMatrix([[0.5, 3]], [2], [1, 1]).exact_base()
+        [[Fraction(1, 2), Fraction(3, 1)]]
+        """
         height, width = self._log_base.shape
         return [[self.exact_entry(i, j) for j in range(width)] for i in range(height)]
 
     def exact_entry(self, row_type: int, col_type: int) -> Fraction:
-        """One entry of `exact_base`. The exact methods read the matrix through this alone."""
+        """One entry of `exact_base`. The exact methods read the matrix through this alone.
+
+        Parameters
+        ----------
+        row_type, col_type : int
+            The entry's place in B, counted from 0.
+
+        Returns
+        -------
+        Fraction
+            The entry.
+
+        Raises
+        ------
+        ValueError
+            If the matrix was built from logs.
+
+        Examples
+        --------
+        >>> BlockMatrix([[0.5, 3]], [2], [1, 1]).exact_entry(0, 1)
+        Fraction(3, 1)
+        """
         if self._entries is None:
             raise ValueError("a matrix built from logs has no exact rational entries")
         return validation.as_fraction(self._entries[row_type, col_type])
 
     def to_dense(self) -> Floats:
-        """The full n x n array."""
+        """The full n x n array.
+
+        Returns
+        -------
+        ndarray
+            Of floats.
+
+        Raises
+        ------
+        LimitError
+            If n is over 10,000, or floats cannot hold an entry.
+
+        Examples
+        --------
+        >>> BlockMatrix([[7]], [2], [2]).to_dense()
+        array([[7., 7.],
+               [7., 7.]])
+        """
         if self._n > validation.MAX_DENSE_N:
             raise LimitError(f"n = {self._n} is past to_dense's limit of {validation.MAX_DENSE_N}")
         if self._layout is not None:
