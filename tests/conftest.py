@@ -10,6 +10,16 @@ from runs import ROOT, copy_project, snakemake
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
+_WORKFLOW_FIXTURES = {"finished", "clean"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that runs the workflow is slow, so `make check` leaves it to `make test`."""
+    for item in items:
+        if _WORKFLOW_FIXTURES.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
