@@ -11,17 +11,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from strategies import REFERENCE, matrix_of
 
-from blockperm import BlockMatrix, LimitError, critical_point
+from blockperm import BlockMatrix, critical_point
 from blockperm.studies import latex, summaries
 from blockperm.studies.comparison import compare
-from blockperm.studies.ensembles import LAWS, generate
+from blockperm.studies.distributions import NAMED
+from blockperm.studies.ensembles import generate
 from blockperm.studies.instances import for_each_instance, row_of
 from blockperm.studies.permanents import permanent_columns
 from blockperm.studies.predictions import prediction_columns
 from blockperm.studies.samples import profile_rows
 from blockperm.studies.tables import cell, edits, join_tables, read_table, write_table
 
-RANDOM = {"kind": "random", "laws": list(LAWS), "n": [5], "types": [3], "draws": 600, "seed": 1}
+RANDOM = {"kind": "random", "laws": list(NAMED), "n": [5], "types": [3], "draws": 600, "seed": 1}
 KEYS = {"instance": 0, "label": "a", "n": 0, "types": 0}
 
 
@@ -83,12 +84,11 @@ def test_what_does_not_exist_is_empty_with_a_reason():
     assert "too small for floats" in row["doubt"]
 
 
-def test_a_failing_instance_names_itself(tmp_path):
-    dense = BlockMatrix.from_dense(np.random.default_rng(0).random((20, 20)))
-    write_table(tmp_path / "ensemble.csv", [row_of(3, "mine", dense)])
-    with pytest.raises(RuntimeError, match=r"instance 3 \(mine\).*`degrees`") as caught:
-        list(for_each_instance(tmp_path / "ensemble.csv", lambda A: permanent_columns(A, [2])))
-    assert isinstance(caught.value.__cause__, LimitError)
+def test_a_degree_out_of_reach_leaves_the_rest_of_its_row():
+    row = compared(BlockMatrix(np.ones((2, 2)), [25, 25], [25, 25]), [2, 40])
+    assert row["ratio_degree40"] is None and "degree-40" in row["missing"]
+    log_bethe = 50 * 49 * math.log(49) - 50 * 48 * math.log(50)  # That of any all-one matrix.
+    assert math.log(row["ratio_bethe"]) == pytest.approx(math.lgamma(51) - log_bethe)
 
 
 @pytest.mark.parametrize("count", [1, 2000])
@@ -105,7 +105,7 @@ def test_each_instance_keeps_its_own_result(tmp_path, count):
 def test_a_failure_among_many_instances_names_the_right_one(tmp_path):
     path = tmp_path / "ensemble.csv"
     write_table(path, (row_of(i, "mine", BlockMatrix([[i + 1.0]], [1], [1])) for i in range(2000)))
-    with pytest.raises(RuntimeError, match=r"instance 1776 \(mine\): "):
+    with pytest.raises(ValueError, match=r"instance 1776 \(mine\): "):
         list(for_each_instance(path, lambda A: {"log": math.log(abs(A.base[0, 0] - 1777))}))
 
 

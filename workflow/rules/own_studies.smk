@@ -2,14 +2,14 @@ rule ensemble_from_files:
     """Read a study's matrices from the user's files. The settings hold each file's checksum."""
     input:
         source_code("ensemble_from_files"),
-        settings="data/results/{part}/settings.json",
+        settings="data/results/{folder}/settings.json",
     output:
-        table="data/results/{part}/ensemble.csv",
-        seal="data/results/{part}/.ensemble.csv.seal",
+        table="data/results/{folder}/ensemble.csv",
+        seal="data/results/{folder}/.ensemble.csv.seal",
     log:
-        "data/logs/{part}/ensemble.log",
+        "data/logs/{folder}/ensemble.log",
     wildcard_constraints:
-        part=PLAN.parts("files"),
+        folder=PLAN.folders("files"),
     resources:
         mem_mb=2000,
         runtime=30,

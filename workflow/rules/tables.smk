@@ -1,8 +1,11 @@
+from blockperm.studies.captions import caption, changed_sources
+
+
 rule table:
     """Summarise a study as CSV and as booktabs LaTeX."""
     input:
         source_code("table"),
-        source=lambda wildcards: f"data/results/{TABLE_SOURCES[wildcards.name]}",
+        source=lambda wildcards: f"data/results/{PLAN.tables[wildcards.name]}",
     output:
         csv=report("figures/table_{name}.csv", caption="../report/caption.rst", category="Tables"),
         seal="figures/.table_{name}.csv.seal",
@@ -10,15 +13,16 @@ rule table:
     log:
         "data/logs/figures/table_{name}.log",
     wildcard_constraints:
-        name=any_of(name for name, source in TABLE_SOURCES.items() if source),
+        name=any_of(name for name, source in PLAN.tables.items() if source),
     resources:
         mem_mb=2000,
         runtime=10,
     params:
-        caption=lambda wildcards: table_caption(wildcards.name),
+        caption=lambda wildcards: caption(PLAN.config, wildcards.name),
+        changed=lambda wildcards: changed_sources(PLAN.config, wildcards.name),
     shell:
         "blockperm stage table --name {wildcards.name} --source {input.source}"
-        " --output {output.csv} &> {log}"
+        " --changed {params.changed} --output {output.csv} &> {log}"
 
 
 rule table_all_one:
@@ -36,7 +40,7 @@ rule table_all_one:
         mem_mb=1000,
         runtime=10,
     params:
-        caption=table_caption("all_one"),
+        caption=caption(PLAN.config, "all_one"),
     shell:
         "blockperm stage table_all_one --output {output.csv} &> {log}"
 
@@ -54,6 +58,8 @@ rule macros:
     resources:
         mem_mb=500,
         runtime=10,
+    params:
+        changed=changed_sources(PLAN.config, "section_iv", "spread"),
     shell:
         "blockperm stage macros --section-iv {input.section_iv} --spread {input.spread}"
-        " --output {output} &> {log}"
+        " --changed {params.changed} --output {output} &> {log}"

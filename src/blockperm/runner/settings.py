@@ -4,31 +4,34 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from blockperm.runner.plan import TABLE_SOURCES, Plan, table_caption
+from blockperm.runner.plan import RunPlan
 from blockperm.runner.revision import revision
+from blockperm.studies import layout, published
+from blockperm.studies.captions import caption
 from blockperm.studies.config import FileStudy, RecordedSample
 from blockperm.studies.files import sha256
 
 
-def settings_for(plan: Plan, file: str) -> dict[str, Any]:
+def settings_for(plan: RunPlan, file: str) -> dict[str, Any]:
     """What the settings file at this path is to hold."""
-    match Path(file).parent.parts:
-        case ("figures", "notebooks"):
-            return plan.figures[Path(file).stem].parameters
-        case ("data", "results"):
+    folder = Path(file).parent
+    if folder == layout.EXECUTED_NOTEBOOKS:
+        return plan.figures[Path(file).stem].parameters
+    match folder.relative_to(layout.RESULTS).parts:
+        case ():
             return _run(plan)
-        case ("data", "results", "pml"):
+        case ("pml",):
             study = plan.config.pml.model_dump(exclude={"landscape"}, exclude_none=True)
             samples = {name: _with_checksum(plan, s) for name, s in study["samples"].items()}
             return study | {"samples": samples, "seed": plan.config.seed}
-        case ("data", "results", name):
+        case (name,):
             return _study(plan, name, 0, plan.studies[name].instances)
-        case ("data", "results", name, "shards", shard):
+        case (name, "shards", shard):
             return _study(plan, name, *plan.studies[name].shards[int(shard)])
     raise ValueError(f"{file} is not a settings file")
 
 
-def _with_checksum(plan: Plan, entry: dict[str, Any]) -> dict[str, Any]:
+def _with_checksum(plan: RunPlan, entry: dict[str, Any]) -> dict[str, Any]:
     """Where an entry names a file, the settings change whenever that file's content does."""
     if "path" not in entry:
         return entry
@@ -36,7 +39,7 @@ def _with_checksum(plan: Plan, entry: dict[str, Any]) -> dict[str, Any]:
     return entry | {"path": path, "sha256": sha256(path)}
 
 
-def _study(plan: Plan, name: str, start: int, stop: int) -> dict[str, Any]:
+def _study(plan: RunPlan, name: str, start: int, stop: int) -> dict[str, Any]:
     study, left_out = plan.studies[name], {"degrees", "shard_size"}
     if not isinstance(study, FileStudy):
         return study.model_dump(exclude=left_out) | {"instances": [start, stop]}
@@ -45,22 +48,27 @@ def _study(plan: Plan, name: str, start: int, stop: int) -> dict[str, Any]:
     return {"kind": study.kind, "matrices": matrices, "instances": [start, stop]}
 
 
-def _run(plan: Plan) -> dict[str, Any]:
+def _run(plan: RunPlan) -> dict[str, Any]:
     studies = (study for study in plan.studies.values() if isinstance(study, FileStudy))
     inputs = [s.path for s in plan.config.pml.samples.values() if isinstance(s, RecordedSample)]
     inputs += [file.path for study in studies for file in study.matrices.values()]
+    parameters = {name: notebook.parameters for name, notebook in plan.figures.items()}
     return {
         "revision": revision(plan.root),
         "config": plan.config.model_dump(),
         "figures": [
             {"name": name, "title": notebook.title, "caption": notebook.caption}
             | {"tables": notebook.tables, "paper": name in plan.paper_figures}
+            | {"parameters": notebook.parameters}
             for name, notebook in plan.figures.items()
         ],
-        "tables": {name: [source, table_caption(name)] for name, source in TABLE_SOURCES.items()},
+        "tables": {
+            name: [source, caption(plan.config, name)] for name, source in plan.tables.items()
+        },
         "inputs": [plan.find(path) for path in inputs],
         "outputs": plan.outputs,
         "snapshot": plan.snapshot,
         "verified": plan.verified,
         "published_pictures": plan.published_pictures,
+        "changes": published.changes(plan.config.model_dump(), parameters),
     }

@@ -12,7 +12,8 @@ def run(
     name: Annotated[str, f"the summary: {', '.join(SUMMARIES)}"],
     source: Annotated[Path, "the table of results to summarise"],
     output: Annotated[Path, "the CSV file to write; its LaTeX is written beside it"],
+    changed: Annotated[list[str], "the studies behind it that are not as published"] = [],  # noqa: B006
 ) -> None:
     if name not in SUMMARIES:
         raise ValueError(f"there is no summary {name!r}: choose from {', '.join(SUMMARIES)}")
-    write_both(output.with_suffix(""), *SUMMARIES[name](read_table(source)))
+    write_both(output.with_suffix(""), *SUMMARIES[name](read_table(source)), changed)

@@ -24,4 +24,5 @@ def ensemble_row(
         "row_sizes": rows,
         "col_sizes": cols,
         "base": base,
+        "degrees": None,
     }

@@ -1,8 +1,10 @@
 """The rows of `comparison.csv`: exact ratios beside predicted ones."""
 
 import math
+from functools import cache
 
 from blockperm.studies.columns import KEYS
+from blockperm.studies.estimates import LOG_ERROR, estimates
 from blockperm.studies.tables import Row
 
 
@@ -34,4 +36,26 @@ def compare(exact: Row, law: Row) -> Row:
         for name in names:
             if (column := f"{sharper}_log_ratio_{name}") in law:  # Release 1.0.0 wrote none.
                 row[f"{sharper}_log_error_{name}"] = _error(exact[f"log_ratio_{name}"], law[column])
+    missing = exact.get("missing", "")
+    row |= dict.fromkeys(_estimated_columns(*names))
+    if missing and law.get("second_order_likely_error"):
+        row |= _estimated(exact, law, names)
+    if not law["predicted_log_ratio_bethe"] and not (missing and law["doubt"].startswith(missing)):
+        missing = "; ".join(filter(None, [missing, law["doubt"]]))
+    row["missing"] = missing
     return row
+
+
+@cache
+def _estimated_columns(*names: str) -> list[str]:
+    logs = ["perm", *(name for name in names if name != "bethe")]
+    return [f"estimated_log_{x}" for x in (*logs, *(f"ratio_{name}" for name in names), "error")]
+
+
+def _estimated(exact: Row, law: Row, names: list[str]) -> Row:
+    logs = {x: float(cell) for x in ("perm", *names) if (cell := exact[f"log_{x}"])}
+    ratios = {x: float(cell) for x in names if (cell := law[f"second_order_log_ratio_{x}"])}
+    found = estimates(logs, ratios)
+    return found and found | {
+        "estimated_log_error": float(law["second_order_likely_error"]) + LOG_ERROR
+    }

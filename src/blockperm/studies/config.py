@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -13,7 +14,11 @@ from pydantic import (
     model_validator,
 )
 
+from blockperm.studies.distributions import distribution
+
+# Every config has the built-in studies. It may lack the other shipped ones.
 BUILT_IN = ("scatter", "growth", "convergence", "correction", "degrees", "concentration")
+SHIPPED = (*BUILT_IN, "line_or_theorem")
 MAX_INSTANCES = 10**8
 MAX_SHARDS = 10_000
 T = TypeVar("T")
@@ -26,6 +31,11 @@ def _number(value: Any) -> Any:
     return float(value) if isinstance(value, str) and not value.isdecimal() else value
 
 
+def _drawable(text: str) -> str:
+    distribution(text)
+    return text
+
+
 Whole = Annotated[int, BeforeValidator(_number)]
 Real = Annotated[float, BeforeValidator(_number), Field(ge=0, allow_inf_nan=False)]
 Count = Annotated[Whole, Field(ge=1, le=10**9)]
@@ -33,6 +43,9 @@ Seed = Annotated[Whole, Field(ge=0, lt=2**32)]
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=60)]
 Listed = Annotated[list[T], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
 Some = Annotated[Listed[T], Field(min_length=1)]
+Degrees = Annotated[
+    Listed[Annotated[Whole, Field(ge=2, le=40)]], AfterValidator(lambda v: sorted(set(v)))
+]
 
 
 class _Model(BaseModel):
@@ -40,7 +53,7 @@ class _Model(BaseModel):
 
 
 class _Study(_Model):
-    degrees: Listed[Annotated[Whole, Field(ge=2, le=40)]] = [2]
+    degrees: Degrees = [2]
     shard_size: Count = 25_000
 
     @property
@@ -56,7 +69,6 @@ class _Study(_Model):
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
-        self.degrees = sorted(set(self.degrees))
         if self.instances > MAX_INSTANCES:
             raise ValueError(
                 f"{self.instances:,} instances are past the limit of {MAX_INSTANCES:,}"
@@ -67,12 +79,12 @@ class _Study(_Model):
 
 
 class RandomStudy(_Study):
-    """`draws` random matrices for each law of the entries, each n and each number of types."""
+    """`draws` random matrices for each distribution in `laws`, each n and each number of types."""
 
     kind: Literal["random"]
     n: Some[Count]
     types: Some[Annotated[Count, Field(le=34)]] = [2]
-    laws: Some[Literal["uniform", "exponential", "lognormal", "pml"]] = ["uniform"]
+    laws: Some[Annotated[str, AfterValidator(_drawable)]] = ["uniform"]
     draws: Count
     seed: Seed | None = None
 
@@ -88,11 +100,16 @@ class RandomStudy(_Study):
 
 
 class Proportions(_Model):
-    """A base matrix, and whole numbers in proportion to its block sizes."""
+    """A base matrix, and whole numbers in proportion to its block sizes.
+
+    Its own `n` and `degrees`, if given, take the place of the study's.
+    """
 
     base: Some[Some[Real]]
     rows: Some[Count]
     cols: Some[Count]
+    n: Some[Count] | None = None
+    degrees: Degrees | None = None
 
     @model_validator(mode="after")
     def _shapes_agree(self) -> Self:
@@ -110,15 +127,26 @@ class ScaledStudy(_Study):
 
     @property
     def instances(self) -> int:
-        return len(self.matrices) * len(self.n)
+        return sum(len(matrix.n or self.n) for matrix in self.matrices.values())
 
     @model_validator(mode="after")
     def _sizes_are_whole(self) -> Self:
         for name, matrix in self.matrices.items():
             for shares in (matrix.rows, matrix.cols):
-                for n in self.n:
+                for n in matrix.n or self.n:
                     if any(n * share % sum(shares) for share in shares):
                         raise ValueError(f"{name}: n = {n} does not divide in the ratio {shares}")
+        return self
+
+    @model_validator(mode="after")
+    def _degrees_cover_all(self) -> Self:
+        """The study's degrees decide its columns, so they take in those of every matrix."""
+        matrices = self.matrices.values()
+        every = sorted(set(self.degrees).union(*(matrix.degrees or [] for matrix in matrices)))
+        for matrix in matrices:
+            if matrix.degrees is None and every != self.degrees:
+                matrix.degrees = self.degrees
+        self.degrees = every
         return self
 
 
@@ -175,7 +203,7 @@ class RecordedSample(_Model):
 
 
 class DrawnSample(_Model):
-    """`length` draws from a law on `support` symbols."""
+    """`length` draws from a distribution on `support` symbols."""
 
     law: Literal["uniform", "two_level", "zipf"]
     support: Annotated[Count, Field(ge=5, le=10**6)]

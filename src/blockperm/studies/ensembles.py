@@ -1,30 +1,17 @@
 """The rows of `ensemble.csv`. Any range of instances can be made without the others."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from blockperm.studies.columns import ensemble_row
+from blockperm.studies.distributions import distribution
 from blockperm.studies.tables import Row
 
 Spec = Mapping[str, Any]
-
-
-def _pattern_entries(rng: np.random.Generator, m: int) -> Any:
-    """b_ij = q_i^μ_j, with q uniform on the simplex and distinct μ from 1 to 2m."""
-    return rng.dirichlet(np.ones(m))[:, None] ** (1 + rng.choice(2 * m, m, replace=False))
-
-
-# A law's place in this table is part of its seeds: add new laws at the end.
-LAWS: dict[str, Callable[[np.random.Generator, int], Any]] = {
-    "uniform": lambda rng, m: 1 - rng.random((m, m)),
-    "exponential": lambda rng, m: rng.exponential(size=(m, m)),
-    "lognormal": lambda rng, m: rng.lognormal(size=(m, m)),
-    "pml": _pattern_entries,
-}
 
 
 def _composition(rng: np.random.Generator, n: int, m: int) -> list[int]:
@@ -40,23 +27,28 @@ def _random(spec: Spec, instances: range) -> Iterator[Row]:
     groups = list(product(spec["laws"], spec["n"], spec["types"]))
     for instance in instances:
         group, draw = divmod(instance, spec["draws"])
-        law, n, m = groups[group]
-        seed = [spec["seed"], list(LAWS).index(law), n, m, draw]
+        label, n, m = groups[group]
+        entries = distribution(label)
+        seed = [spec["seed"], entries.number, n, m, draw]
         rng = np.random.default_rng(np.array(seed, np.uint32))  # As from the list, but sooner.
-        base = LAWS[law](rng, m).tolist()
+        base = entries.draw(rng, m).tolist()
+        if not all(0 <= entry < math.inf for row in base for entry in row):
+            raise ValueError(f"{label} drew entries that floats cannot hold: {base}")
         yield ensemble_row(
-            instance, law, base, _composition(rng, n, m), _composition(rng, n, m), seed
+            instance, label, base, _composition(rng, n, m), _composition(rng, n, m), seed
         )
 
 
 def _scaled(spec: Spec, instances: range) -> Iterator[Row]:
-    cases = list(product(spec["matrices"].items(), spec["n"]))
+    matrices = spec["matrices"].items()
+    cases = [(name, matrix, n) for name, matrix in matrices for n in matrix.get("n") or spec["n"]]
     for instance in instances:
-        (name, matrix), n = cases[instance]
+        name, matrix, n = cases[instance]
         rows, cols = (
             [n * k // sum(matrix[side]) for k in matrix[side]] for side in ("rows", "cols")
         )
-        yield ensemble_row(instance, name, matrix["base"], rows, cols)
+        row = ensemble_row(instance, name, matrix["base"], rows, cols)
+        yield row | {"degrees": matrix.get("degrees")}
 
 
 def _coupled(spec: Spec, instances: range) -> Iterator[Row]:

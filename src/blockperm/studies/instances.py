@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.errors import ConvergenceError
@@ -28,22 +27,28 @@ def row_of(instance: int, label: str, matrix: BlockMatrix) -> Row:
     return ensemble_row(instance, label, matrix.base.tolist(), *sizes)
 
 
-def for_each_instance(ensemble: str | Path, compute: Callable[[BlockMatrix], Row]) -> Iterator[Row]:
+def for_each_instance(ensemble: str | Path, compute: Callable[..., Row]) -> Iterator[Row]:
     """Each instance's keys and computed columns. A failure names the instance.
 
-    Small matrices take each step together, which keeps its code in the processor's cache.
+    `compute` gets the matrix, and `own_degrees` if the row has any. Small matrices take each step
+    together, which keeps its code in the processor's cache.
     """
+
+    def columns_of(row: Row, matrix: BlockMatrix) -> Row:
+        own = {"own_degrees": json.loads(row["degrees"])} if row.get("degrees") else {}
+        return {key: row[key] for key in KEYS} | compute(matrix, **own)
+
     for rows in _batches(read_table(ensemble)):
-        items: list[Any] = list(rows)
-        for step in (matrix_of, compute):
-            for place, row in enumerate(rows):
-                try:
-                    items[place] = step(items[place])
-                except (ValueError, ConvergenceError) as error:
-                    where = f"{ensemble}, instance {row['instance']} ({row['label']})"
-                    raise RuntimeError(f"{where}: {error}") from error
-        for row, columns in zip(rows, items, strict=True):
-            yield {key: row[key] for key in KEYS} | columns
+        matrices, results = [], []
+        try:
+            for row in rows:
+                matrices.append(matrix_of(row))
+            for row, matrix in zip(rows, matrices, strict=True):
+                results.append(columns_of(row, matrix))
+        except (ValueError, ConvergenceError) as error:
+            where = f"{ensemble}, instance {row['instance']} ({row['label']})"
+            raise ValueError(f"{where}: {error}") from error
+        yield from results
 
 
 def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:

@@ -38,7 +38,16 @@ def _typeset(value: Any, form: str) -> str:
     return f"${number}$"
 
 
-def write_both(stem: str | Path, rows: Sequence[Row], columns: Columns) -> None:
+def _warning(changed: Sequence[str]) -> str:
+    """A comment for a file whose name would let it pass for the published one."""
+    return "".join(
+        f"% The study {name} does not have its published settings.\n" for name in changed
+    )
+
+
+def write_both(
+    stem: str | Path, rows: Sequence[Row], columns: Columns, changed: Sequence[str] = ()
+) -> None:
     """Write every column to STEM.csv in full, and `columns`, rounded, to STEM.tex."""
     lines = [[heading for heading, _ in columns.values()]]
     lines += [[_typeset(row[key], form) for key, (_, form) in columns.items()] for row in rows]
@@ -46,9 +55,11 @@ def write_both(stem: str | Path, rows: Sequence[Row], columns: Columns) -> None:
     alignment = "".join("l" if form in ("", "tex") else "r" for _, form in columns.values())
     table = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", head, r"\midrule", *body]
     write_table(f"{stem}.csv", rows)
-    write_file(f"{stem}.tex", "\n".join([*table, r"\bottomrule", r"\end{tabular}", ""]))
+    table += [r"\bottomrule", r"\end{tabular}", ""]
+    write_file(f"{stem}.tex", _warning(changed) + "\n".join(table))
 
 
-def write_macros(path: str | Path, macros: Mapping[str, str]) -> None:
+def write_macros(path: str | Path, macros: Mapping[str, str], changed: Sequence[str] = ()) -> None:
     """One `\\newcommand` for each name."""
-    write_file(path, "".join(f"\\newcommand{{\\{k}}}{{{v}}}\n" for k, v in macros.items()))
+    commands = (f"\\newcommand{{\\{name}}}{{{value}}}\n" for name, value in macros.items())
+    write_file(path, _warning(changed) + "".join(commands))

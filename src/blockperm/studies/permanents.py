@@ -4,39 +4,59 @@ from collections.abc import Sequence
 from functools import cache
 
 from blockperm.matrix.block import BlockMatrix, matched_parts
-from blockperm.matrix.errors import LimitError
+from blockperm.matrix.errors import ConvergenceError, LimitError
 from blockperm.permanents.logs import Excess, log_scaled_sinkhorn_permanent
 from blockperm.studies.columns import approximations
 from blockperm.studies.tables import Row
 
 
-def permanent_columns(matrix: BlockMatrix, degrees: Sequence[int]) -> Row:
-    """The permanent, its approximations and their ratios, each with the method that gave it."""
-    matched_parts(matrix)
-    exact = Excess(matrix, 1)
+def permanent_columns(
+    matrix: BlockMatrix, degrees: Sequence[int], own_degrees: Sequence[int] | None = None
+) -> Row:
+    """The permanent, its approximations and their ratios, each with the method that gave it.
+
+    Each of `degrees` has columns, and is computed unless the matrix has `own_degrees` without it.
+    What is out of reach or undefined stays empty, and `missing` says why.
+    """
+    row: Row = dict.fromkeys(_columns(*degrees))
     try:
-        plans = {degree: Excess(matrix, degree) for degree in (None, *degrees)}
-    except LimitError as error:
-        raise LimitError(f"{error}: take that degree out of the study's `degrees`") from None
-    above, sinkhorn = exact(), log_scaled_sinkhorn_permanent(matrix)
-    row: Row = {
-        "method": exact.method,
-        "log_perm": sinkhorn + above,
-        "log_scaled_sinkhorn": sinkhorn,
-        "log_ratio_scaled_sinkhorn": above,
-    }
-    for degree, (method, log, log_ratio) in _columns(*degrees):
-        if plan := plans.get(degree):
-            below = plan()
-            row[method], row[log], row[log_ratio] = plan.method, sinkhorn + below, above - below
-        else:
-            row[method] = row[log] = row[log_ratio] = None
+        matched_parts(matrix)
+        sinkhorn = row["log_scaled_sinkhorn"] = log_scaled_sinkhorn_permanent(matrix)
+    except (ValueError, ConvergenceError) as error:
+        return row | {"missing": reason(error)}
+    missing, above = [], None
+    for degree in (1, None, *(degrees if own_degrees is None else own_degrees)):
+        try:
+            plan = Excess(matrix, degree)
+            excess = plan()
+        except (LimitError, ConvergenceError) as error:
+            missing.append(reason(error))
+            continue
+        method, log, log_ratio = _columns_of(degree)
+        row[method], row[log] = plan.method, sinkhorn + excess
+        if degree == 1:
+            row[log_ratio] = above = excess
+        elif above is not None:
+            row[log_ratio] = above - excess
+    row["missing"] = "; ".join(missing)
     return row
 
 
+def reason(error: Exception) -> str:
+    """The first sentence of an error, which has its cause. Any advice comes after that."""
+    return str(error).partition(". ")[0]
+
+
 @cache
-def _columns(*degrees: int) -> list[tuple[int | None, tuple[str, str, str]]]:
-    return [
-        (degree, (f"method_{name}", f"log_{name}", f"log_ratio_{name}"))
-        for name, degree in approximations(degrees).items()
-    ]
+def _columns_of(degree: int | None) -> tuple[str, str, str]:
+    """The columns of the method, the log and the log-ratio that one computation fills."""
+    if degree == 1:
+        return "method", "log_perm", "log_ratio_scaled_sinkhorn"
+    name = "bethe" if degree is None else f"degree{degree}"
+    return f"method_{name}", f"log_{name}", f"log_ratio_{name}"
+
+
+@cache
+def _columns(*degrees: int) -> list[str]:
+    columns = ["method", "log_perm", "log_scaled_sinkhorn", "log_ratio_scaled_sinkhorn"]
+    return columns + [c for degree in approximations(degrees).values() for c in _columns_of(degree)]

@@ -47,6 +47,14 @@ studies:
     types: [2, 3, 4]
     draws: 200
 
+  # From which n on is the theorem closer to the degree-2 ratio than Fig. 1's line is?
+  line_or_theorem:
+    kind: random
+    laws: uniform
+    n: [5, 10, 30, 100, 300, 1e3, 1e4, 1e5]
+    types: 2
+    draws: 200
+
 pml:
   samples:
     corbet: { law: recorded, path: data/inputs/corbet.csv }

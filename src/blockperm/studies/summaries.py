@@ -1,5 +1,6 @@
 """The tables and macros that summarise a study's results."""
 
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -10,14 +11,21 @@ from blockperm.studies.tables import Row
 Table = tuple[list[Row], Columns]
 _NAMES = {"bethe": "Bethe", "degree2": "degree 2"}
 _FIT_UP_TO = 10**6  # Beyond this n, rounding error times n would reach the sixth decimal.
+_TIE = 1e-14  # Where ρ is 0 the theorem is the line, and rounding must not make it closer.
 
 
 def _number(text: str) -> float | None:
     return float(text) if text else None
 
 
+def _over_line(row: Row, name: str) -> float | None:
+    """A ratio over its line; None if the ratio is missing, or too large for floats."""
+    ratio = _number(row[f"ratio_{name}"])
+    return ratio / float(row[f"all_one_ratio_{name}"]) if ratio and ratio < math.inf else None
+
+
 def section_iv(comparison: Iterable[Row]) -> Table:
-    """Section IV: the numbers behind Fig. 3."""
+    """The degree-2 ratio at each n, beside the line and the theorem."""
     columns = {
         "n": ("$n$", ".0f"),
         "rho_2": (r"$\rho_2$", ".6f"),
@@ -32,26 +40,69 @@ def section_iv(comparison: Iterable[Row]) -> Table:
 
 
 def spread(comparison: Iterable[Row]) -> Table:
-    """Fig. 1: quantiles of each ratio over its line."""
-    over_line = np.array(
-        [
-            [float(row[f"ratio_{name}"]) / float(row[f"all_one_ratio_{name}"]) for name in _NAMES]
-            for row in comparison
-        ]
-    )
+    """Quantiles of each ratio over its line."""
+    over_line: dict[str, list[float | None]] = {name: [] for name in _NAMES}
+    for row in comparison:
+        for name, values in over_line.items():
+            values.append(_over_line(row, name))
     points = {"min": 0, "q05": 0.05, "median": 0.5, "q95": 0.95, "max": 1}
-    rows = [
-        {"approximation": label, "matrices": len(values)}
-        | {key: float(np.quantile(values, point)) for key, point in points.items()}
-        for label, values in zip(_NAMES.values(), over_line.T, strict=True)
-    ]
+    rows = []
+    for name, values in over_line.items():
+        known = np.array([value for value in values if value is not None])
+        rows.append(
+            {"approximation": _NAMES[name], "matrices": len(known)}
+            | {k: float(np.quantile(known, q)) if len(known) else None for k, q in points.items()}
+            | {"left_out": len(values) - len(known)}
+        )
     columns = {"approximation": ("ratio over its line", ""), "matrices": ("matrices", "d")}
     headings = {"q05": r"5\,\%", "q95": r"95\,\%"}
-    return rows, columns | {key: (headings.get(key, key), ".4f") for key in points}
+    columns |= {key: (headings.get(key, key), ".4f") for key in points}
+    return rows, columns | _left_out(rows)
+
+
+def _left_out(rows: list[Row]) -> dict[str, tuple[str, str]]:
+    """The LaTeX has this column only where it has something to say."""
+    return {"left_out": ("left out", "d")} if any(row["left_out"] for row in rows) else {}
+
+
+def errors(comparison: Iterable[Row]) -> Table:
+    """How often each law is closer to the degree-2 ratio than the line is, and the worst errors."""
+    by_n: dict[int, list[tuple[float, ...]]] = {}
+    for row in comparison:
+        ratio = _over_line(row, "degree2")
+        cells = row["log_error_degree2"], row.get("second_order_log_error_degree2", "")
+        found = (math.log(ratio), *map(float, cells)) if ratio and all(cells) else (math.nan,) * 3
+        by_n.setdefault(int(row["n"]), []).append(found)
+    rows = []
+    for n, triples in sorted(by_n.items()):
+        known = np.array(triples)[np.isfinite(triples).all(axis=1)]
+        line, theorem, second_order = np.abs(known.T)
+        shares = {
+            "below_line": known[:, 0] < 0,
+            "theorem_closer": theorem < line - _TIE,
+            "second_order_closer": second_order < line - _TIE,
+        }
+        worst = {"worst_line": line, "worst_theorem": theorem, "worst_second_order": second_order}
+        rows.append(
+            {"n": n, "matrices": len(known)}
+            | {key: float(v.mean()) if len(known) else None for key, v in shares.items()}
+            | {key: float(v.max()) if len(known) else None for key, v in worst.items()}
+            | {"left_out": len(triples) - len(known)}
+        )
+    return rows, {
+        "n": ("$n$", "d"),
+        "matrices": ("matrices", "d"),
+        "below_line": ("share below the line", ".3f"),
+        "theorem_closer": ("share closer: theorem", ".3f"),
+        "second_order_closer": ("second order", ".3f"),
+        "worst_line": ("worst log error: line", ".3g"),
+        "worst_theorem": ("theorem", ".3g"),
+        "worst_second_order": ("second order", ".3g"),
+    } | _left_out(rows)
 
 
 def coefficients(comparison: Iterable[Row]) -> Table:
-    """Beyond the paper: the 1/n coefficient of the laws' error, observed and in closed form.
+    """The 1/n coefficient of the laws' error, observed and in closed form.
 
     The observed one is extrapolated from each matrix's two largest n. The closed form is n times
     the second-order law's 1/n term, which is the difference of the two laws' errors.
@@ -63,7 +114,7 @@ def coefficients(comparison: Iterable[Row]) -> Table:
     for label, by_n in by_label.items():
         sizes = [n for n in sorted(by_n) if n <= _FIT_UP_TO][-2:]
         last = by_n[max(sizes or by_n)]
-        row = {"label": label, "types": int(last["types"]), "rho_2": float(last["rho_2"])}
+        row = {"label": label, "types": int(last["types"]), "rho_2": _number(last["rho_2"])}
         for name in _NAMES:
             errors = [_number(by_n[n][f"log_error_{name}"]) for n in sizes]
             known = [n * n * e for n, e in zip(sizes, errors, strict=True) if e is not None]
@@ -87,7 +138,7 @@ def coefficients(comparison: Iterable[Row]) -> Table:
 
 
 def pml_loss(fits: Iterable[Row]) -> Table:
-    """Beyond the paper: the log-likelihood that a two-level fit loses by using a surrogate."""
+    """The log-likelihood that a two-level fit loses by using a surrogate."""
     rows: dict[str, Row] = {}
     for fit in fits:
         row = rows.setdefault(fit["sample"], {"sample": fit["sample"]})
@@ -112,16 +163,32 @@ SUMMARIES: dict[str, Callable[[Iterable[Row]], Table]] = {
     "spread": spread,
     "coefficients": coefficients,
     "pml_loss": pml_loss,
+    "errors_fig1": errors,
+    "errors_by_n": errors,
+}
+# What each table of `figures` summarises, below the folder of results.
+TABLE_SOURCES = {
+    "section_iv": "growth/comparison.csv",
+    "all_one": None,
+    "spread": "scatter/comparison.csv",
+    "coefficients": "convergence/comparison.csv",
+    "pml_loss": "pml/fits.csv",
+    "errors_fig1": "scatter/comparison.csv",
+    "errors_by_n": "line_or_theorem/comparison.csv",
 }
 
 
 def macros(growth: list[Row], spreads: list[Row]) -> dict[str, str]:
     """The headline numbers, from the tables `section_iv` and `spread`."""
-    values = {"bpRhoTwo": f"{float(growth[-1]['rho_2']):.6f}", "bpMatrices": spreads[0]["matrices"]}
+    values = {"bpRhoTwo": _rounded(growth[-1]["rho_2"], 6), "bpMatrices": spreads[0]["matrices"]}
     for end, row in (("First", growth[0]), ("Last", growth[-1])):
         values[f"bpSize{end}"] = row["n"]
-        values[f"bpRatio{end}"] = f"{float(row['ratio_degree2']):.6f}"
+        values[f"bpRatio{end}"] = _rounded(row["ratio_degree2"], 6)
     for name, row in zip(("Bethe", "DegreeTwo"), spreads, strict=True):
         for point, key in (("Low", "q05"), ("Median", "median"), ("High", "q95")):
-            values[f"bp{name}{point}"] = f"{float(row[key]):.3f}"
+            values[f"bp{name}{point}"] = _rounded(row[key], 3)
     return values
+
+
+def _rounded(cell: str, decimals: int) -> str:
+    return f"{float(cell):.{decimals}f}" if cell else "--"

@@ -1,0 +1,83 @@
+"""The distributions that the entries of a random base matrix are drawn from."""
+
+import ast
+import re
+from collections.abc import Callable
+from difflib import get_close_matches
+from functools import cache
+from typing import Any, NamedTuple
+from zlib import crc32
+
+import numpy as np
+
+Draw = Callable[[np.random.Generator, int], Any]
+_FORM = 'write a name with numbers for its parameters, as in "gamma(a=0.5)"'
+
+
+def _pattern_entries(rng: np.random.Generator, m: int) -> Any:
+    """b_ij = q_i^μ_j, with q uniform on the simplex and distinct μ from 1 to 2m."""
+    return rng.dirichlet(np.ones(m))[:, None] ** (1 + rng.choice(2 * m, m, replace=False))
+
+
+# A name's place in this table goes into its seeds: add new ones at the end.
+NAMED: dict[str, Draw] = {
+    "uniform": lambda rng, m: 1 - rng.random((m, m)),
+    "exponential": lambda rng, m: rng.exponential(size=(m, m)),
+    "lognormal": lambda rng, m: rng.lognormal(size=(m, m)),
+    "pml": _pattern_entries,
+}
+
+
+class Distribution(NamedTuple):
+    """The number that stands for a distribution in seeds, and how to draw an m x m base from it."""
+
+    number: int
+    draw: Draw
+
+
+@cache
+def distribution(text: str) -> Distribution:
+    """One of the `NAMED` distributions, or one of `scipy.stats`. The text is never evaluated."""
+    if text in NAMED:
+        return Distribution(list(NAMED).index(text), NAMED[text])
+    from scipy import stats  # Its import is slow, and the shipped studies do not need it.
+
+    name, positional, keywords = _parse(text)
+    families = {k: v for k, v in vars(stats).items() if isinstance(v, stats.rv_continuous)}
+    if name not in families:
+        close = get_close_matches(name, [*NAMED, *families], 1)
+        raise ValueError(
+            f"{text!r} is not one of {', '.join(map(repr, NAMED))}, nor a continuous distribution "
+            "of scipy.stats" + "".join(f"; the nearest name is {match!r}" for match in close)
+        )
+    shapes = (families[name].shapes or "").replace(",", " ").split()
+    names = [*shapes, "loc", "scale"]
+    given = dict(zip(names, positional, strict=False)) | dict(keywords)
+    values = {"loc": 0.0, "scale": 1.0} | given
+    if len(given) != len(positional) + len(keywords) or values.keys() != set(names):
+        wanted = ", ".join([*shapes, "loc=0", "scale=1"])
+        raise ValueError(f"{text!r} has the wrong parameters: SciPy's are {name}({wanted})")
+    frozen = families[name](**values)
+    lowest = frozen.support()[0]
+    if np.isnan(lowest) or not np.isfinite(list(values.values())).all():
+        raise ValueError(f"{text!r} has a parameter outside the range that scipy.stats allows")
+    if lowest < 0:
+        raise ValueError(f"{text!r} can give negative entries: its values start at {lowest:g}")
+    # However the text spells the parameters, the seeds are the same.
+    number = crc32(f"{name}{[values[key] for key in names]}".encode())
+    return Distribution(number, lambda rng, m: frozen.rvs(size=(m, m), random_state=rng))
+
+
+def _parse(text: str) -> tuple[str, list[float], list[tuple[str | None, float]]]:
+    """The name, and the numbers that are given by position and by keyword."""
+    if re.fullmatch(r"[\w(),=.+ -]{1,200}", text, re.ASCII):
+        try:
+            match ast.parse(text.strip(), mode="eval").body:
+                case ast.Name(name):
+                    return name, [], []
+                case ast.Call(ast.Name(name), positional, keywords):
+                    by_keyword = [(k.arg, float(ast.unparse(k.value))) for k in keywords]
+                    return name, [float(ast.unparse(value)) for value in positional], by_keyword
+        except (SyntaxError, ValueError):
+            pass
+    raise ValueError(f"{text!r} is not a distribution: {_FORM}")
