@@ -1,0 +1,100 @@
+"""What a figure says about its data: where they came from, and what is missing from them."""
+
+from collections.abc import Iterable
+from textwrap import fill
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from blockperm.plots.style import heading
+
+_LETTERS_PER_INCH = 20
+
+
+def literal(text: object) -> str:
+    r"""A name from a config or a file, as Matplotlib must be given it to show it unchanged.
+
+    Parameters
+    ----------
+    text : object
+        The name.
+
+    Returns
+    -------
+    str
+        Text in which a dollar starts no formula, and an underscore hides no legend entry.
+
+    Examples
+    --------
+    >>> print(literal("from $1 to $2"))
+    from \$1 to \$2
+    """
+    text = str(text).replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
+
+
+def require(table: pd.DataFrame, study: str, degree: int) -> None:
+    """Refuse a study that did not ask for the degree which a figure is about.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        The study's comparison.
+    study : str
+        Its name.
+    degree : int
+        The degree.
+
+    Raises
+    ------
+    ValueError
+        If the table has no column for that degree.
+
+    Examples
+    --------
+    >>> require(pd.DataFrame({"ratio_degree3": [1.5]}), "mine", 2)
+    Traceback (most recent call last):
+    ValueError: this figure shows degree 2: add it to the degrees of the study mine
+    """
+    if f"ratio_degree{degree}" not in table:
+        raise ValueError(
+            f"this figure shows degree {degree}: add it to the degrees of the study {study}"
+        )
+
+
+def name_data(figure: Figure, study: str, table: pd.DataFrame, columns: Iterable[str]) -> None:
+    """Say above a figure which study it shows, and how many rows lack a value that it would draw.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        The figure. Its heading, if it has one, is kept in front.
+    study : str
+        The study's name.
+    table : pandas.DataFrame
+        The study's comparison.
+    columns : iterable of str
+        The columns that the figure draws. A cell that its row did not ask for is not counted.
+
+    Examples
+    --------
+    >>> figure = Figure()
+    >>> table = pd.DataFrame({"label": "uniform", "n": 5, "ratio_bethe": [3.4, None]})
+    >>> name_data(figure, "mine", table, ["ratio_bethe"])
+    >>> print(figure.get_suptitle())
+    Study mine (uniform): 2 matrices.
+    1 has a missing value, which is not drawn.
+    """
+    labels = table.label.unique()
+    # A distribution's name says what was drawn. A matrix may keep its name when its entries change.
+    which = f" ({labels[0]})" if len(labels) == 1 and not table.n.is_unique else ""
+    matrices = "1 matrix" if len(table) == 1 else f"{len(table):,} matrices"
+    lines = [f"Study {study}{which}: {matrices}."]
+    if earlier := figure.get_suptitle():
+        lines[0] = f"{earlier}. {lines[0]}"
+    empty = table.reindex(columns=list(columns)).isna().any(axis="columns")
+    if lacking := (empty & table["missing"].notna() if "missing" in table else empty).sum():
+        have = "has" if lacking == 1 else "have"
+        lines.append(f"{lacking:,} {have} a missing value, which is not drawn.")
+    width = round(_LETTERS_PER_INCH * figure.get_figwidth())
+    heading(figure, "\n".join(literal(fill(line, width)) for line in lines))
