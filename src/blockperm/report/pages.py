@@ -14,6 +14,9 @@ from blockperm import __version__
 from blockperm.report.formulas import formula, with_scripts
 from blockperm.report.notebooks import markdown, notebook_blocks
 from blockperm.report.points import pack_studies
+from blockperm.studies import layout
+from blockperm.studies.published import HEADING
+from blockperm.studies.survey import survey
 from blockperm.studies.tables import read_table
 from blockperm.studies.tally import counts, headline
 
@@ -26,20 +29,23 @@ _COLUMN_PIXELS = 1500  # A wider picture gets both columns of the page.
 def report_page(run: Path, content: Mapping[str, Any]) -> str:
     """The report of the run in the folder `run`, whose `settings.json` holds `content`."""
     studies = list(content["config"]["studies"])
-    claims = list(read_table(run / "data/results/claims.csv"))
+    claims = list(read_table(run / layout.CLAIMS))
+    folders = {name: run / layout.RESULTS / name for name in studies}
     context = {
+        "changes": [],
         **content,
+        "changes_heading": HEADING,
+        "surveys": {name: survey(folder / "comparison.csv") for name, folder in folders.items()},
         "studies": studies,
         "claims": claims,
         "headline": headline(claims),
         "counts": counts(claims),
         "pictures": dict(_pictures(run, [figure["name"] for figure in content["figures"]])),
-        "rows": {n: list(read_table(run / f"figures/table_{n}.csv")) for n in content["tables"]},
+        "rows": {n: list(read_table(run / layout.summary_table(n))) for n in content["tables"]},
         "d3": _d3(),
     }
     page = _environment().get_template("report.html")
     rest = page.render(context, packed=dict.fromkeys(studies, ""))
-    folders = {name: run / "data/results" / name for name in studies}
     return page.render(context, packed=pack_studies(folders, MOST_BYTES - len(rest.encode())))
 
 
@@ -47,7 +53,7 @@ def notebook_pages(run: Path, content: Mapping[str, Any]) -> Iterator[tuple[Path
     """The page of each figure's executed notebook, after the path that the report links to."""
     page = _environment().get_template("notebook.html")
     for figure in content["figures"]:
-        path = run / "figures/notebooks" / f"{figure['name']}.ipynb"
+        path = run / layout.EXECUTED_NOTEBOOKS / f"{figure['name']}.ipynb"
         yield path.with_suffix(".html"), page.render(figure=figure, blocks=notebook_blocks(path))
 
 
@@ -71,7 +77,7 @@ def _pictures(run: Path, names: list[str]) -> Iterator[tuple[str, dict[str, Any]
     """Each figure's address is its own bytes while there is room, and then its file."""
     used = 0
     for name in names:
-        png = (run / "figures" / f"{name}.png").read_bytes()
+        png = (run / layout.FIGURES / f"{name}.png").read_bytes()
         embedded = f"data:image/png;base64,{base64.b64encode(png).decode()}"
         used += len(embedded)
         address = embedded if used <= _MOST_PICTURE_BYTES else f"{name}.png"

@@ -60,7 +60,9 @@ def _survey(comparison: Path) -> tuple[int, list[int]]:
     highest = [(-math.inf, 0)] * len(lowest)
     place = -1
     for place, cells in enumerate(lines):
-        heights = [float(cells[over] or "nan") / float(cells[line]) for over, line in ratios]
+        heights = [
+            float(cells[over] or "nan") / float(cells[line] or "nan") for over, line in ratios
+        ]
         heights += [float(cells[error] or "nan") for error in errors]
         for plot, height in enumerate(heights):
             if -math.inf < height < lowest[plot][0]:

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from blockperm.report.pages import notebook_pages, report_page
+from blockperm.studies import layout
 from blockperm.studies.files import read_json, write_file
 
 
@@ -14,4 +15,4 @@ def run(
     content = read_json(settings)
     for path, page in notebook_pages(folder, content):
         write_file(path, page)
-    write_file(folder / "figures/report.html", report_page(folder, content))
+    write_file(folder / layout.REPORT, report_page(folder, content))

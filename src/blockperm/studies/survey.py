@@ -11,17 +11,22 @@ _MOST_LISTED = 4
 
 @dataclass(frozen=True)
 class Survey:
-    """How many matrices a study has, how many of them have empty cells, and their kinds."""
+    """A study's matrices and their kinds.
+
+    `incomplete` counts the rows with empty cells, and `reasons` has the first few reasons for
+    them, each under the first instance that gives it.
+    """
 
     matrices: int
-    incomplete: int
     labels: list[str]
     sizes: list[int]
     types: list[int]
+    incomplete: int
+    reasons: dict[int, str]
 
     def __str__(self) -> str:
         """
-        >>> print(Survey(1000, 2, ["uniform"], [5, 10, 10**9], [2]))
+        >>> print(Survey(1000, ["uniform"], [5, 10, 10**9], [2], 2, {}))
         1,000 matrices (uniform) with n from 5 to 10⁹ and 2 types, 2 of them with empty cells
         """
         count = "1 matrix" if self.matrices == 1 else f"{self.matrices:,} matrices"
@@ -34,15 +39,21 @@ class Survey:
 
 def survey(comparison: Path) -> Survey:
     """Read a study's `comparison.csv` once, without keeping its rows."""
+    kinds, incomplete, reasons = Counter[tuple[str, ...]](), 0, dict[int, str]()
     with comparison.open(encoding="utf-8", newline="") as file:
         lines = csv.reader(file)
         columns = next(lines)
         kind = itemgetter(*map(columns.index, ("label", "n", "types")))
-        why = columns.index("missing") if "missing" in columns else len(columns)
-        kinds = Counter((*kind(cells), any(cells[why : why + 1])) for cells in lines)
-    labels, sizes, types, _ = (list(dict.fromkeys(values)) for values in zip(*kinds, strict=True))
-    incomplete = sum(count for (*_, missing), count in kinds.items() if missing)
-    return Survey(kinds.total(), incomplete, labels, *(sorted(map(int, v)) for v in (sizes, types)))
+        why = columns.index("missing") if "missing" in columns else None
+        for instance, cells in enumerate(lines):
+            kinds[kind(cells)] += 1
+            if why is not None and cells[why]:
+                incomplete += 1
+                if len(reasons) < _MOST_LISTED and cells[why] not in reasons.values():
+                    reasons[instance] = cells[why]
+    labels, *numbers = (list(dict.fromkeys(values)) for values in zip(*kinds, strict=True))
+    sizes, types = (sorted(int(cell) for cell in cells if cell) for cells in numbers)
+    return Survey(kinds.total(), labels, sizes, types, incomplete, reasons)
 
 
 def _span(numbers: list[int]) -> str:

@@ -10,7 +10,8 @@ function filterClaims() {
       row.hidden = wanted !== "" && row.querySelector(".verdict").textContent !== wanted;
     }
     const shown = rows.filter((row) => !row.hidden).length;
-    group.querySelector("h3 small").textContent = `${shown} of ${rows.length} shown`;
+    group.querySelector("h3 small").textContent = wanted ? `${shown} of ${rows.length}` : shown;
+    if (wanted) group.open = true;
     group.querySelector("table").hidden = shown === 0;
   }
 }

@@ -6,10 +6,9 @@ let study; // As `loadStudy` gives it.
 let points; // One for each matrix and each ticked series, drawn or not.
 let chosen; // The point that stays when the pointer leaves.
 
-function offer(select, options) {
-  const before = select.value;
+function offer(select, options, wanted) {
   select.replaceChildren(...options.map(([value, text]) => new Option(text, value)));
-  if (options.some(([value]) => value === before)) select.value = before;
+  if (options.some(([value]) => value === wanted)) select.value = wanted;
 }
 
 function show(point) {
@@ -32,7 +31,7 @@ function pointOf(instance) {
 function describe(baseline, wanted, drawn) {
   const { total, matrices } = study;
   const sample = matrices.length < total;
-  const { figure } = controls.study.selectedOptions[0].dataset;
+  const { figure, incomplete } = controls.study.selectedOptions[0].dataset;
   const sentences = [
     figure && `The data of “${figure}”.`,
     sample
@@ -44,16 +43,23 @@ function describe(baseline, wanted, drawn) {
     const [low, high] = d3.extent(drawn, (point) => point.height).map(nearOne);
     sentences.push(`Ratios over ${baseline.title} run from ${low} to ${high} here.`);
   }
+  const outside = drawn.filter((point) => point.doubt).length;
+  if (outside) {
+    const count = outside === drawn.length ? "all" : `${grouped(outside)} of ${grouped(drawn.length)}`;
+    sentences.push(`Hollow points, which are outside the law's range: ${count}.`);
+  }
   if (drawn.length < wanted.length) {
     sentences.push(
       `${grouped(wanted.length - drawn.length)} of ${grouped(wanted.length)} points are not drawn: ` +
         "a value is missing or infinite, or is 0 on a log scale.",
     );
   }
+  if (incomplete !== "0") sentences.push(`Rows with empty cells: ${incomplete}. The instance of each says why.`);
   explorer.select(".coverage").classed("sample", sample).text(sentences.join(" "));
 }
 
-function redraw() {
+// The chosen point gives way to one that is drawn, unless it is to `stay`.
+function redraw(stay = false) {
   const baseline = BASELINES[controls.baseline.value];
   const across = AXES[controls.across.value];
   const distance = controls.distance.checked;
@@ -76,37 +82,55 @@ function redraw() {
   plot.draw(drawn, across, up, distance ? null : 1);
   describe(baseline, wanted, drawn);
   const same = pointOf(chosen?.matrix.ensemble.instance);
-  choose(drawn.includes(same) ? same : (drawn[0] ?? same ?? points[0]));
+  choose(drawn.includes(same) || (stay && same) ? same : (drawn[0] ?? same ?? points[0]));
 }
 
-function offerSeries() {
+function offerSeries(hidden) {
   const computed = ({ name }) => study.matrices.some(({ comparison }) => comparison[`ratio_${name}`]);
   const legend = explorer.select(".series").html("");
   for (const series of study.series.filter(computed)) {
     const label = legend.append("label").datum(series);
-    label.append("input").attr("type", "checkbox").property("checked", true).on("change", redraw);
+    const box = label.append("input").attr("type", "checkbox");
+    box.property("checked", !hidden.includes(series.name)).on("change", () => redraw());
     const icon = label.append("svg").attr("viewBox", "-8 -8 16 16").attr("aria-hidden", true);
     icon.append("path").attr("d", series.symbol.size(70)).attr("fill", series.colour);
     label.append("span").text(series.title);
   }
 }
 
-async function openStudy() {
+function currentView() {
+  const choices = ["study", "label", "baseline", "across"].map((name) => [name, controls[name].value]);
+  return {
+    ...Object.fromEntries(choices),
+    distance: controls.distance.checked,
+    hidden: explorer.selectAll(".series input:not(:checked)").data().map(({ name }) => name),
+    series: chosen.series.name,
+    instance: chosen.matrix.ensemble.instance,
+  };
+}
+
+// Open the chosen study afresh, or as `currentView` once gave it, if this run still has it.
+async function openStudy(earlier) {
+  const kept = [...controls.study.options].some(({ value }) => value === earlier?.study);
+  if (kept) controls.study.value = earlier.study;
   explorer.attr("aria-busy", true);
   const loaded = await loadStudy(controls.study.value);
   if (loaded.name !== controls.study.value) return; // Another was chosen meanwhile.
-  [study, chosen] = [loaded, undefined];
+  study = loaded;
+  const view = kept ? earlier : openingView(study);
   const labels = new Set(study.matrices.map(({ ensemble }) => ensemble.label));
-  offer(controls.label, [["", "all"], ...[...labels].map((label) => [label, label])]);
-  controls.label.selectedIndex = 0;
+  offer(controls.label, [["", "all"], ...[...labels].map((label) => [label, label])], view.label);
   const titled = (choices) => choices.map(([key, { title }]) => [key, title]);
   const stored = ([, { doubt }]) => doubt in study.matrices[0].predictions;
-  offer(controls.baseline, titled(Object.entries(BASELINES).filter(stored)));
-  offer(controls.across, titled(Object.entries(AXES)));
-  controls.across.value = naturalAxis(study);
-  offerSeries();
-  redraw();
+  offer(controls.baseline, titled(Object.entries(BASELINES).filter(stored)), view.baseline);
+  offer(controls.across, titled(Object.entries(AXES)), view.across);
+  controls.distance.checked = view.distance;
+  offerSeries(view.hidden ?? []);
+  const matrix = study.matrices.find(({ ensemble }) => ensemble.instance === view.instance);
+  chosen = matrix && { matrix, series: study.series.find(({ name }) => name === view.series) };
+  redraw(Boolean(chosen));
   explorer.attr("aria-busy", false);
+  rememberSoon();
 }
 
 explorer.select("form").on("change", () => (d3.event.target === controls.study ? openStudy() : redraw()));
@@ -127,7 +151,4 @@ for (const link of document.querySelectorAll("[data-explore]")) {
     openStudy();
   });
 }
-new ResizeObserver(() => study && redraw()).observe(plot.frame);
-openStudy().catch((error) => {
-  explorer.select(".coverage").text(`The explorer needs a browser from 2023 or later (${error}).`);
-});
+new ResizeObserver(() => study && redraw(true)).observe(plot.frame);

@@ -84,10 +84,12 @@ function showPoint(study, baseline, { matrix, series, height, doubt }) {
     ["ρ₂", comparison.rho_2 ? nearOne(number(comparison.rho_2)) : "none"],
     ["seed", ensemble.seed || "none: the matrix is given"],
     ["in range", doubt ? `no: ${doubt}` : "yes"],
+    ...(comparison.missing ? [["empty cells", comparison.missing]] : []),
   ]) {
     facts.append("dt").text(name);
     facts.append("dd").text(value);
   }
+  explorer.select(".range-help").property("hidden", !doubt);
   showBase(ensemble);
   explorer.select(".command").text(commandFor(study, ensemble, series.degree));
   explorer.select("button").text("Copy");

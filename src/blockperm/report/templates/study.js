@@ -61,10 +61,18 @@ async function loadStudy(name) {
   return { name, total, series, matrices: matrices.map(named) };
 }
 
-// The axis along which the matrices differ most plainly.
-function naturalAxis({ matrices }) {
-  const distinct = (axis) =>
-    new Set(matrices.map(({ comparison }) => AXES[axis].value(comparison).toFixed(9))).size;
-  if (distinct("n") === 1) return "permanent";
-  return distinct("n") >= distinct("rho") ? "n" : "rho";
+// The view that answers a study's question. Random matrices that are mostly too small for the law
+// ask how they spread about the line, as in Fig. 1. Any other study asks how good the law is: as n
+// grows, or else as ρ₂ does.
+function openingView({ matrices, series }) {
+  const rows = matrices.map(({ comparison }) => comparison);
+  const distinct = (axis) => new Set(rows.map((row) => AXES[axis].value(row).toFixed(2))).size;
+  const random = matrices.every(({ ensemble }) => ensemble.seed);
+  const tooSmall = random && 2 * rows.filter((row) => row.doubt).length > rows.length;
+  const hasLaw = rows.some((row) => series.some(({ name }) => row[`log_error_${name}`]));
+  const baseline = tooSmall || !hasLaw ? "line" : "law";
+  if (distinct("n") === 1) return { baseline, across: baseline === "line" ? "permanent" : "rho" };
+  if (!random && hasLaw && distinct("rho") > distinct("n")) return { baseline, across: "gap" };
+  const [least, greatest] = d3.extent(rows, AXES.n.value);
+  return { baseline, across: "n", distance: baseline === "law" && greatest >= 100 * least };
 }
