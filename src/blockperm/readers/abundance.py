@@ -22,7 +22,7 @@ from blockperm.readers.headers import (
     names_symbols,
     names_text,
 )
-from blockperm.readers.tables import SPACES, Row, Table
+from blockperm.readers.tables import SPACES, Table, TextRow
 
 Pool = Literal["rows", "columns"]
 CHOOSE_COLUMN = "choose one with --column NAME (in a config, column: NAME)"
@@ -34,7 +34,7 @@ OR_POOL = (
 class Counts(NamedTuple):
     """Rows that hold only counts, the names of the rows and columns, and which to add up."""
 
-    rows: list[Row]
+    rows: list[TextRow]
     labels: list[str]
     names: list[str]
     pool: Pool | None
@@ -45,14 +45,16 @@ class Columns:
     """A table whose rows all have one cell for each name. A column with no name has ""."""
 
     table: Table
-    headings: list[Row]
+    headings: list[TextRow]
     names: list[str]
-    rows: list[Row]
+    rows: list[TextRow]
     numeric: list[int]
     """The columns that hold numbers, other than an index or the first column of labels."""
 
     @classmethod
-    def find(cls, table: Table, headings: list[Row], rows: list[Row], column: str | None) -> Self:
+    def find(
+        cls, table: Table, headings: list[TextRow], rows: list[TextRow], column: str | None
+    ) -> Self:
         """Line up the header with the rows below `headings`."""
         names = _names(table, headings, rows)
         if not names and _take_for_header(table, rows, column):
@@ -134,7 +136,9 @@ def table_counts(columns: Columns, column: str | None, pool: Pool | None) -> Cou
     span, kept = range(chosen[0], chosen[-1] + 1), set(chosen)
     # Zeros in the columns between count for nothing, and let each cell keep its place.
     rows = [
-        Row(row.line, [row.cells[i] if i in kept else "0" for i in span], row.start + span.start)
+        TextRow(
+            row.line, [row.cells[i] if i in kept else "0" for i in span], row.start + span.start
+        )
         for row in columns.rows
     ]
     names = [columns.names[i] if i in kept else "" for i in span]
@@ -183,7 +187,7 @@ def _counts_up(cells: list[str]) -> bool:
     return is_numbering(cells) or is_numbering(cells, 1)
 
 
-def _names(table: Table, headings: list[Row], rows: list[Row]) -> list[str]:
+def _names(table: Table, headings: list[TextRow], rows: list[TextRow]) -> list[str]:
     """One for each column; none if no heading lines up with the rows."""
     if not headings:
         return []
@@ -203,7 +207,7 @@ def _names(table: Table, headings: list[Row], rows: list[Row]) -> list[str]:
     return names if fitting or (header in known and len(names) >= min(widths)) else []
 
 
-def _take_for_header(table: Table, rows: list[Row], column: str | None) -> bool:
+def _take_for_header(table: Table, rows: list[TextRow], column: str | None) -> bool:
     """Whether the first row names the columns, some of them by numbers such as years."""
     cells = [cell.strip('"') for cell in rows[0].cells]
     if len(rows) == 1 or len(set(cells)) < len(cells):

@@ -16,7 +16,7 @@ from blockperm.readers.cells import (
     quoted,
 )
 from blockperm.readers.headers import check_headings, is_known_header, names_text
-from blockperm.readers.tables import SPACES, Row, Table, split, split_headings
+from blockperm.readers.tables import SPACES, Table, TextRow, split, split_headings
 
 _SYMBOLS = re.compile("symbols|species|types|words", re.IGNORECASE)
 _FREQUENCY = re.compile("freq|times|multiplicity", re.IGNORECASE)
@@ -35,7 +35,7 @@ def find_counts(table: Table, column: str | None, pool: Pool | None) -> Counts:
     return counts
 
 
-def find_profile(table: Table, column: str | None) -> tuple[list[Row], list[Row]]:
+def find_profile(table: Table, column: str | None) -> tuple[list[TextRow], list[TextRow]]:
     """The cells that hold the frequencies, and those that hold the numbers of symbols."""
     headings, rows = _split_headings(table)
     if column is None and table.width <= 2:
@@ -53,7 +53,7 @@ def find_profile(table: Table, column: str | None) -> tuple[list[Row], list[Row]
             f"{quoted(names[1])}: swap them",
             rows[0],
         )
-    return [row.part(first, first + 1) for row in rows], [r.part(second, second + 1) for r in rows]
+    return [row.cut(first, first + 1) for row in rows], [r.cut(second, second + 1) for r in rows]
 
 
 def _profile_columns(columns: Columns, column: str | None) -> tuple[int, int]:
@@ -81,7 +81,7 @@ def _profile_columns(columns: Columns, column: str | None) -> tuple[int, int]:
     return first, second
 
 
-def _split_headings(table: Table) -> tuple[list[Row], list[Row]]:
+def _split_headings(table: Table) -> tuple[list[TextRow], list[TextRow]]:
     """No expected shape would reveal a lost row here, so less passes for a title."""
     headings, rows = split_headings(table, numbers_in_titles=False)
     # Below the header, a row whose notes make it longer than most is no title.
@@ -96,7 +96,7 @@ def _split_headings(table: Table) -> tuple[list[Row], list[Row]]:
     return headings, rows
 
 
-def _from_list(table: Table, headings: list[Row], rows: list[Row]) -> Counts | None:
+def _from_list(table: Table, headings: list[TextRow], rows: list[TextRow]) -> Counts | None:
     """One column of counts, perhaps with an index and labels; None for any other table."""
     header, width, body = headings[-1].cells if headings else [], table.width, rows
     indexed = width > 1 and len(header) == width and names_index(header[0])
@@ -109,7 +109,7 @@ def _from_list(table: Table, headings: list[Row], rows: list[Row]) -> Counts | N
         return None  # Most rows leave the last columns empty.
     index_is_label = indexed and width == 2
     if indexed and width > 2:
-        body, width = [row.part(1) for row in rows], width - 1
+        body, width = [row.cut(1) for row in rows], width - 1
     if width > 2 and table.delimiter != SPACES:  # Between spaces, a label may have several words.
         return None
     count_first = not index_is_label and mostly(is_label(r.cells[-1]) for r in body)
@@ -130,7 +130,7 @@ def _from_list(table: Table, headings: list[Row], rows: list[Row]) -> Counts | N
     return Counts(body, [], [], None) if width == 1 else _labelled(table, body, count_first)
 
 
-def _labelled(table: Table, rows: list[Row], count_first: bool) -> Counts:
+def _labelled(table: Table, rows: list[TextRow], count_first: bool) -> Counts:
     for row in rows:
         if len(row.cells) < 2:
             if not (count_first and is_number(row.cells[0])):
@@ -145,11 +145,11 @@ def _labelled(table: Table, rows: list[Row], count_first: bool) -> Counts:
         if set_apart or longer or dated:
             table.warn("read as a label and its count; if it is a title, start it with #", first)
     if count_first:
-        counts, labels = [row.part(0, 1) for row in rows], [row.cells[1:] for row in rows]
+        counts, labels = [row.cut(0, 1) for row in rows], [row.cells[1:] for row in rows]
     elif first is table.rows[0] and not first.cells[0]:
         raise table.error("cannot tell a header from a count without its label", first)
     else:
-        counts, labels = [r.part(len(r.cells) - 1) for r in rows], [r.cells[:-1] for r in rows]
+        counts, labels = [r.cut(len(r.cells) - 1) for r in rows], [r.cells[:-1] for r in rows]
     for words in zip(*labels, strict=False):
         if count_first and rest and all(map(is_number, words)):
             table.warn(

@@ -17,7 +17,7 @@ from blockperm.readers.columns import find_counts, find_profile
 from blockperm.readers.formats import read_contents
 from blockperm.readers.numbers import plain_numbers
 from blockperm.readers.source import Source
-from blockperm.readers.tables import Row, Table
+from blockperm.readers.tables import Table, TextRow
 from blockperm.readers.words import count_words
 
 MAX_SYMBOLS = 1_000_000
@@ -167,12 +167,12 @@ def _whole_array(source: Source, array: NDArray[Any]) -> list[list[int]]:
     return rows
 
 
-def _whole_numbers(table: Table, rows: list[Row]) -> list[list[int]]:
+def _whole_numbers(table: Table, rows: list[TextRow]) -> list[list[int]]:
     # Beside bare integers, 2.000 is more likely two thousand than two.
     bare = any(cell.isdecimal() for row in rows for cell in row.cells)
     numbers = plain_numbers(table, rows, points_may_group=bare or table.delimiter == ";")
 
-    def whole(row: Row, index: int, number: str) -> int:
+    def whole(row: TextRow, index: int, number: str) -> int:
         if number.isdecimal() and len(number) < 16:
             return int(number)
         if (value := exact(number)) > MAX_COUNT:
@@ -188,7 +188,7 @@ def _whole_numbers(table: Table, rows: list[Row]) -> list[list[int]]:
     ]
 
 
-def _refuse_repeats(table: Table, keyed: Iterable[tuple[Hashable, Row]], what: str) -> None:
+def _refuse_repeats(table: Table, keyed: Iterable[tuple[Hashable, TextRow]], what: str) -> None:
     lines: dict[Hashable, int] = {}
     for key, row in keyed:
         if (first := lines.setdefault(key, row.line)) != row.line:

@@ -11,7 +11,7 @@ from blockperm.readers.market import is_market, read_market
 from blockperm.readers.matlab import is_mat, read_mat
 from blockperm.readers.octave import is_octave, read_octave
 from blockperm.readers.source import Source
-from blockperm.readers.tables import Table, read_table
+from blockperm.readers.tables import Table, split_table
 
 _HOW = "choose one with --variable NAME (in a config, variable: NAME)"
 
@@ -42,7 +42,7 @@ def read_contents(
         )
     if npy:
         return check_entries(source, read_npy(source, most))
-    return read_market(source, text, most) if is_market(text) else read_table(source, text, most)
+    return read_market(source, text, most) if is_market(text) else split_table(source, text, most)
 
 
 def _choose_variable(

@@ -6,7 +6,7 @@ The lists of words here only ever spare a warning: a line that they miss is quot
 import re
 
 from blockperm.readers.cells import is_number, names_index, quoted
-from blockperm.readers.tables import Row, Table
+from blockperm.readers.tables import Table, TextRow
 
 _SYMBOL = r"symbols?|species|spp?|tax(on|a)|words?|types?|terms?|otus?|asvs?"
 _RECORD = r"sites?|plots?|samples?|stations?|quadrats?|transects?|years?|rows?|id"
@@ -46,7 +46,7 @@ def names_text(cell: str) -> bool:
     return names_index(cell) or _made_of(_TEXT, cell) or bool(_DEFAULT_NAME.fullmatch(cell))
 
 
-def is_known_header(heading: Row, rows: list[Row]) -> bool:
+def is_known_header(heading: TextRow, rows: list[TextRow]) -> bool:
     """Whether a line bears a usual name for the numbers below it, or for their labels."""
     cells, below = [cell.strip('"') for cell in heading.cells], rows[-1].cells
     # R calls a vector x. Its write.table quotes each name, and gives the row names none.
@@ -66,7 +66,9 @@ def is_known_header(heading: Row, rows: list[Row]) -> bool:
     return False
 
 
-def check_headings(table: Table, headings: list[Row], rows: list[Row], *, sure: bool) -> None:
+def check_headings(
+    table: Table, headings: list[TextRow], rows: list[TextRow], *, sure: bool
+) -> None:
     """Warn of each line below the header, or of every line if none is known to be the header.
 
     `sure` says that there is a header, so that a line with no rival of its length must be it.

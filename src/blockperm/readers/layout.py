@@ -11,10 +11,10 @@ from blockperm.readers.cells import (
     names_total,
     quoted,
 )
-from blockperm.readers.tables import SPACES, Row, Table, split_headings
+from blockperm.readers.tables import SPACES, Table, TextRow, split_headings
 
 
-def find_entries(table: Table, fits: Callable[[Shape], bool], *, sized: bool) -> list[Row]:
+def find_entries(table: Table, fits: Callable[[Shape], bool], *, sized: bool) -> list[TextRow]:
     """The rows of entries. `fits` tests a shape, which is known outright if `sized`."""
     headings, rows = split_headings(table, numbers_in_titles=True)
     width = table.width
@@ -31,11 +31,11 @@ def find_entries(table: Table, fits: Callable[[Shape], bool], *, sized: bool) ->
     if first and names_total(label := rows[-1].cells[0]):
         raise table.error(f"{quoted(label)} looks like a row of sums: delete it", rows[-1])
     labels_last = not first and width > 1 and all(is_word(row.cells[-1]) for row in rows)
-    rows = [row.part(first, -1 if labels_last else None) for row in rows]
+    rows = [row.cut(first, -1 if labels_last else None) for row in rows]
     return _without_numbering(table, rows, fits, header=not headers, index=not first)
 
 
-def _is_numeric_header(rows: list[Row], width: int, sizes_agree: bool) -> bool:
+def _is_numeric_header(rows: list[TextRow], width: int, sizes_agree: bool) -> bool:
     """Whether the first row is a header above an index, and not data that lacks its first cell."""
     header, index = rows[0].cells, [row.cells[0] for row in rows[1:]]
     if not index:
@@ -52,13 +52,13 @@ def _is_numeric_header(rows: list[Row], width: int, sizes_agree: bool) -> bool:
 
 
 def _without_numbering(
-    table: Table, rows: list[Row], fits: Callable[[Shape], bool], *, header: bool, index: bool
-) -> list[Row]:
+    table: Table, rows: list[TextRow], fits: Callable[[Shape], bool], *, header: bool, index: bool
+) -> list[TextRow]:
     """Drop an unmarked header or index 0, 1, 2, ... where only that gives the expected shape."""
     height, width = len(rows), len(rows[0].cells)
     header = header and height > 1 and is_numbering(rows[0].cells)
     index = index and width > 1 and is_numbering([row.cells[0] for row in rows])
-    below, beside = rows[1:], [row.part(1) for row in rows]
+    below, beside = rows[1:], [row.cut(1) for row in rows]
     if not fits((height, width)):
         drop_header = header and fits((height - 1, width))
         drop_index = index and fits((height, width - 1))

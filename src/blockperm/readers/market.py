@@ -11,7 +11,7 @@ from blockperm.readers.arrays import COMPLEX, check_shape
 from blockperm.readers.cells import exact, quoted
 from blockperm.readers.numbers import MAX_LENGTH, plain_numbers
 from blockperm.readers.source import Source
-from blockperm.readers.tables import MAX_LINES, SPACES, Row, Table, numbered_lines
+from blockperm.readers.tables import MAX_LINES, SPACES, Table, TextRow, numbered_lines
 
 _TOO_LONG = 10**MAX_LENGTH
 _BANNER = re.compile(
@@ -32,7 +32,9 @@ def read_market(source: Source, text: str, most: int) -> list[list[str]]:
     sparse, pattern, symmetric = _read_banner(source, text)
     table = Table(source, SPACES, [], [])
     lines = numbered_lines(source, text)
-    rows = (Row(n, line.split(None, 3)) for n, line in lines if not line.lstrip().startswith("%"))
+    rows = (
+        TextRow(n, line.split(None, 3)) for n, line in lines if not line.lstrip().startswith("%")
+    )
     if (sizes := next(rows, None)) is None:
         raise source.error("the file holds no data")
     table.check_width([sizes], 3 if sparse else 2)
@@ -74,8 +76,8 @@ def _read_banner(source: Source, text: str) -> tuple[bool, bool, bool]:
 
 
 def _announced(
-    table: Table, rows: Iterator[Row], sizes: Row, count: int, width: int
-) -> Iterator[Row]:
+    table: Table, rows: Iterator[TextRow], sizes: TextRow, count: int, width: int
+) -> Iterator[TextRow]:
     found = 0
     for row in islice(rows, count):
         table.check_width([row], width)
@@ -87,10 +89,10 @@ def _announced(
 
 
 def _by_place(
-    table: Table, rows: Iterator[Row], height: int, width: int, *, symmetric: bool
-) -> dict[tuple[int, int], list[Row]]:
+    table: Table, rows: Iterator[TextRow], height: int, width: int, *, symmetric: bool
+) -> dict[tuple[int, int], list[TextRow]]:
     """The values that are listed for each entry."""
-    terms = defaultdict[tuple[int, int], list[Row]](list)
+    terms = defaultdict[tuple[int, int], list[TextRow]](list)
     for row in rows:
         i, j = table.whole(row, 0, 1, height) - 1, table.whole(row, 1, 1, width) - 1
         if symmetric and i != j and (j, i) in terms:
@@ -98,11 +100,11 @@ def _by_place(
                 f"entry ({i + 1}, {j + 1}) is given twice: a symmetric file lists one triangle"
             )
             raise table.error(message, row)
-        terms[i, j].append(row.part(2) if row.cells[2:] else Row(row.line, ["1"]))
+        terms[i, j].append(row.cut(2) if row.cells[2:] else TextRow(row.line, ["1"]))
     return terms
 
 
-def _total(table: Table, terms: list[Row]) -> str:
+def _total(table: Table, terms: list[TextRow]) -> str:
     """Terms may be negative, as long as their sum is not."""
     if len(terms) == 1:
         return _number(table, terms[0])
@@ -120,5 +122,5 @@ def _total(table: Table, terms: list[Row]) -> str:
     return str(total)
 
 
-def _number(table: Table, value: Row) -> str:
+def _number(table: Table, value: TextRow) -> str:
     return plain_numbers(table, [value], points_may_group=False)[0][0]

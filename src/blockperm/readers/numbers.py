@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from blockperm.matrix.errors import LimitError
 from blockperm.readers.cells import GROUPING, SPELLINGS, exact, is_number, is_word, quoted
-from blockperm.readers.tables import Row, Table
+from blockperm.readers.tables import Table, TextRow
 
 MAX_LENGTH = 4000
 MAX_EXPONENT = 9999
@@ -18,7 +18,7 @@ _PLAIN = {
 _ORDINARY = re.compile(r"\d{1,99}+(?:\.\d{0,99}+)?(?:[eE][+-]?\d{1,3})?").fullmatch
 
 
-def plain_numbers(table: Table, rows: list[Row], *, points_may_group: bool) -> list[list[str]]:
+def plain_numbers(table: Table, rows: list[TextRow], *, points_may_group: bool) -> list[list[str]]:
     """The cells in Python's spelling, still as text so that no digit is lost.
 
     `points_may_group` says that 1.234 may mean 1234 in this kind of file.
@@ -41,7 +41,7 @@ def plain_numbers(table: Table, rows: list[Row], *, points_may_group: bool) -> l
     return [respelled.get(id(row), row.cells) for row in rows]
 
 
-def _decimal_mark(table: Table, rows: list[Row], points_may_group: bool) -> str:
+def _decimal_mark(table: Table, rows: list[TextRow], points_may_group: bool) -> str:
     needs_comma = _first(rows, lambda cell: "," in cell and not SPELLINGS["."].fullmatch(cell))
     needs_comma = needs_comma or _first(rows, lambda cell: cell.count(".") > 1)
     needs_point = _first(rows, lambda cell: not SPELLINGS[","].fullmatch(cell))
@@ -67,7 +67,7 @@ def _decimal_mark(table: Table, rows: list[Row], points_may_group: bool) -> str:
     return "."
 
 
-def _respell(table: Table, row: Row, mark: str) -> list[str]:
+def _respell(table: Table, row: TextRow, mark: str) -> list[str]:
     numbers = [cell.translate(_PLAIN[mark]) for cell in row.cells]
     for index, number in enumerate(numbers):
         if _ORDINARY(number):
@@ -86,6 +86,6 @@ def _respell(table: Table, row: Row, mark: str) -> list[str]:
     return numbers
 
 
-def _first(rows: list[Row], test: Callable[[str], bool]) -> tuple[Row, int] | None:
+def _first(rows: list[TextRow], test: Callable[[str], bool]) -> tuple[TextRow, int] | None:
     found = ((row, i) for row in rows for i, cell in enumerate(row.cells) if test(cell))
     return next(found, None)

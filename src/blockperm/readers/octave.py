@@ -13,7 +13,7 @@ from blockperm.readers.arrays import COMPLEX, Shape
 from blockperm.readers.cells import quoted
 from blockperm.readers.numbers import plain_numbers
 from blockperm.readers.source import Source
-from blockperm.readers.tables import SPACES, Row, Table, numbered_lines
+from blockperm.readers.tables import SPACES, Table, TextRow, numbered_lines
 
 # A table of one's own may well have comments that give its name and type.
 _SIGNATURE = re.compile(
@@ -35,8 +35,8 @@ class _Variable:
     table: Table
     name: str
     line: int
-    keys: dict[str, Row] = field(default_factory=dict)
-    rows: list[Row] = field(default_factory=list)
+    keys: dict[str, TextRow] = field(default_factory=dict)
+    rows: list[TextRow] = field(default_factory=list)
 
     @property
     def kind(self) -> str:
@@ -45,7 +45,7 @@ class _Variable:
     def error(self, message: str) -> ValueError:
         return self.table.source.error(f"Octave's variable {self.name} {message}", self.line)
 
-    def key(self, name: str) -> Row:
+    def key(self, name: str) -> TextRow:
         if name not in self.keys:
             raise self.error(f"lacks its '# {name}:' line")
         return self.keys[name]
@@ -66,7 +66,7 @@ class _Variable:
         (sides,) = self.lines(self.rows[:1], 1, self.size("ndims"))
         return tuple(self.table.whole(sides, i, 0, _HUGE) for i in range(len(sides.cells)))
 
-    def lines(self, rows: list[Row], count: int, width: int) -> list[Row]:
+    def lines(self, rows: list[TextRow], count: int, width: int) -> list[TextRow]:
         if len(rows) != count:
             raise self.error(f"should have {count} lines of numbers, but has {len(rows)}")
         self.table.check_width(rows, width)
@@ -111,11 +111,11 @@ def _all_variables(source: Source, text: str) -> list[_Variable]:
         if key and key[1] == "name":
             variables.append(_Variable(table, key[2], number))
         elif key and variables:
-            variables[-1].keys.setdefault(key[1], Row(number, [key[2]]))
+            variables[-1].keys.setdefault(key[1], TextRow(number, [key[2]]))
         elif not line.lstrip().startswith(("#", "%")):
             if not variables:
                 raise source.error(f"{quoted(line)} belongs to none of Octave's variables", number)
-            variables[-1].rows.append(Row(number, line.split()))
+            variables[-1].rows.append(TextRow(number, line.split()))
     return variables
 
 
@@ -146,7 +146,7 @@ def _entries(variable: _Variable) -> list[list[str]]:
         variable.shape,
     )
 
-    def numbers(lines: list[Row]) -> list[list[str]]:
+    def numbers(lines: list[TextRow]) -> list[list[str]]:
         return plain_numbers(table, lines, points_may_group=False)
 
     if kind.endswith("range"):
@@ -154,7 +154,7 @@ def _entries(variable: _Variable) -> list[list[str]]:
     if kind.startswith("sparse"):
         rows = variable.lines(rows, variable.size("nnz"), 3)
         places = [(table.whole(r, 0, 1, height) - 1, table.whole(r, 1, 1, width) - 1) for r in rows]
-        values = numbers([row.part(2) for row in rows])
+        values = numbers([row.cut(2) for row in rows])
     elif kind.endswith("diagonal matrix"):
         places = [(i, i) for i in range(min(height, width))]
         values = numbers(variable.lines(rows, len(places), 1))

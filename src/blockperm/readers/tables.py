@@ -23,16 +23,16 @@ _EXCEL_SEPARATOR = re.compile(r'"?sep=(.)"?[,; ]*', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"[^"]*+"(?![^ \t])|[^ \t]+')
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     """Cells of one line of the file, from column `start` on."""
 
     line: int
     cells: list[str]
     start: int = 1
 
-    def part(self, first: int, stop: int | None = None) -> "Row":
+    def cut(self, first: int, stop: int | None = None) -> "TextRow":
         """`cells[first:stop]`, which still know their columns."""
-        return Row(self.line, self.cells[first:stop], self.start + first)
+        return TextRow(self.line, self.cells[first:stop], self.start + first)
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Table:
 
     source: Source
     delimiter: str
-    rows: list[Row]
+    rows: list[TextRow]
     comments: list[tuple[int, str]]
 
     @property
@@ -51,19 +51,19 @@ class Table:
         widths = Counter(len(row.cells) for row in rows or self.rows[-1:])
         return max(widths, key=lambda width: (widths[width], width))
 
-    def quote(self, row: Row) -> str:
+    def quote(self, row: TextRow) -> str:
         """A line as a message shows it."""
         return quoted(self.delimiter.join(row.cells))
 
-    def warn(self, message: str, row: Row) -> None:
+    def warn(self, message: str, row: TextRow) -> None:
         """Say which way a doubtful line was read."""
         self.source.warn(message, row.line)
 
-    def error(self, message: str, row: Row, index: int = 0) -> ValueError:
+    def error(self, message: str, row: TextRow, index: int = 0) -> ValueError:
         """An error at `row.cells[index]`."""
         return self.source.error(message, row.line, row.start + index)
 
-    def whole(self, row: Row, index: int, least: int, most: int) -> int:
+    def whole(self, row: TextRow, index: int, least: int, most: int) -> int:
         """A size or an index, which a format gives in bare digits."""
         cell = row.cells[index]
         if not (cell.isdecimal() and len(cell) < 20 and least <= int(cell) <= most):
@@ -71,7 +71,7 @@ class Table:
             raise self.error(message, row, index)
         return int(cell)
 
-    def check_width(self, rows: list[Row], width: int) -> None:
+    def check_width(self, rows: list[TextRow], width: int) -> None:
         """Refuse ragged rows."""
         for row in rows:
             if (found := len(row.cells)) != width:
@@ -89,7 +89,7 @@ def numbered_lines(source: Source, text: str) -> Iterator[tuple[int, str]]:
             yield number, match[0]
 
 
-def read_table(source: Source, text: str, most: int) -> Table:
+def split_table(source: Source, text: str, most: int) -> Table:
     """Split a table, giving up as soon as it plainly has more than `most` rows or columns."""
     room, limit = most + _ROOM_FOR_LABELS, f"the table is past the limit of {most:,}"
     delimiter = ""
@@ -116,11 +116,11 @@ def read_table(source: Source, text: str, most: int) -> Table:
         if (total := total + len(cells)) > MAX_CELLS:
             raise source.error(f"the table is past {MAX_CELLS:,} cells", number, kind=LimitError)
         if cells:
-            rows.append(Row(number, cells))
+            rows.append(TextRow(number, cells))
     if not rows:
         raise source.error("the file holds no data")
     if margin := min(row.cells.index(next(filter(None, row.cells))) for row in rows):
-        rows = [row.part(margin) for row in rows]
+        rows = [row.cut(margin) for row in rows]
     return Table(source, delimiter, rows, comments)
 
 
@@ -162,7 +162,7 @@ def _find_delimiter(lines: list[str]) -> str:
     return max([*present, SPACES], key=merit)
 
 
-def split_headings(table: Table, *, numbers_in_titles: bool) -> tuple[list[Row], list[Row]]:
+def split_headings(table: Table, *, numbers_in_titles: bool) -> tuple[list[TextRow], list[TextRow]]:
     """The titles and headers, and the rows below them. A line in doubt stays with the data."""
     width = table.width
     for place, row in enumerate(table.rows):
