@@ -1,13 +1,19 @@
 """The config is checked whole, and each complaint names its key."""
 
 import copy
+import tarfile
 from pathlib import Path
 
 import pytest
 import yaml
+from snakemake.utils import update_config
 
 from blockperm.runner.notebooks import Notebook
+from blockperm.studies.captions import caption, changed_sources
 from blockperm.studies.config import validated
+from blockperm.studies.ensembles import generate
+from blockperm.studies.reach import out_of_reach
+from blockperm.studies.summaries import TABLE_SOURCES
 
 ROOT = Path(__file__).parents[1]
 DEFAULT = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
@@ -30,7 +36,25 @@ def test_numbers_may_arrive_as_text():
 @pytest.mark.parametrize(
     ("name", "study", "message"),
     [
-        ("mine", RANDOM | {"draw": 3}, "studies.mine.draw: unknown key"),
+        ("mine", RANDOM | {"draw": 3}, "studies.mine.draw: unknown key; the nearest is 'draws'"),
+        ("mine", RANDOM | {"rho": 0}, "studies.mine.rho: unknown key for 'random'"),
+        ("mine", {"kind": "random", "n": 5}, "studies.mine.draws: this key is required"),
+        ("mine", RANDOM | {"kind": "randm"}, "one of 'random', .*, not 'randm'"),
+        ("mine", "random", "studies.mine: expected keys with values, not 'random'"),
+        ("mine", RANDOM | {"n": "five"}, "studies.mine.n.0: expected a number, not 'five'"),
+        ("mine", RANDOM | {"laws": "norm"}, "negative entries"),
+        ("mine", RANDOM | {"laws": "gamma(a=1, loc=-1e-9)"}, "negative entries"),
+        ("mine", RANDOM | {"laws": "poisson(mu=1)"}, "nor a continuous distribution"),
+        ("mine", RANDOM | {"laws": "gama(a=1)"}, "the nearest name is 'gamma'"),
+        ("mine", RANDOM | {"laws": "gamma"}, r"SciPy's are gamma\(a, loc=0, scale=1\)"),
+        ("mine", RANDOM | {"laws": "gamma(1, a=1)"}, "wrong parameters"),
+        ("mine", RANDOM | {"laws": "gamma(1, 0, 1, 1)"}, "wrong parameters"),
+        ("mine", RANDOM | {"laws": "gamma(a=1, size=3)"}, "wrong parameters"),
+        ("mine", RANDOM | {"laws": "gamma(a=-1)"}, "outside the range"),
+        ("mine", RANDOM | {"laws": "gamma(a=1e999)"}, "outside the range"),
+        ("mine", RANDOM | {"laws": "gamma(a=exit(3))"}, "not a distribution"),
+        ("mine", RANDOM | {"laws": "gamma(a=1+1)"}, "not a distribution"),
+        ("mine", RANDOM | {"laws": ["beta(a=2", "b=5)"]}, "in quotes"),
         ("mine", {"knid": "random"}, "needs 'kind', but has .'knid'"),
         ("mine", RANDOM | {"laws": "normal"}, "studies.mine.laws.0: .*'lognormal'"),
         ("mine", RANDOM | {"n": 2.5}, "studies.mine.n.0"),
@@ -59,3 +83,82 @@ def test_a_notebook_declares_its_parameters_and_tables():
         Notebook(path, {"instanse": 4})
     with pytest.raises(ValueError, match="instance must be like 0"):
         Notebook(path, {"instance": "first"})
+
+
+def merged(**studies):
+    """As Snakemake merges a file that is given to --configfile."""
+    config = copy.deepcopy(DEFAULT)
+    update_config(config, {"studies": studies})
+    return config
+
+
+def test_a_matrix_merged_into_growth_is_refused_with_a_remedy_that_works():
+    matrix = MATRIX | {"rows": [1, 1]}
+    with pytest.raises(ValueError, match=r"has section_iv, mine, but Fig. 3.*`section_iv: null`"):
+        validated(merged(growth={"matrices": {"mine": matrix}}))
+    config = validated(merged(growth={"matrices": {"mine": matrix, "section_iv": None}}))
+    assert list(config.studies["growth"].matrices) == ["mine"]
+
+
+def test_a_matrix_has_its_own_sizes_and_degrees():
+    matrix = MATRIX | {"rows": [1, 1]}
+    matrices = {"a": matrix, "b": matrix | {"n": [6, 8, 10], "degrees": [3]}}
+    study = with_study("mine", {"kind": "scaled", "n": 4, "matrices": matrices})
+    rows = generate(study.model_dump(), 0, study.instances)
+    found = [(row["label"], row["n"], row["degrees"]) for row in rows]
+    assert found == [("a", 4, [2]), ("b", 6, [3]), ("b", 8, [3]), ("b", 10, [3])]
+    assert study.degrees == [2, 3] and with_study("mine", study.model_dump()) == study
+
+
+@pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
+def test_an_old_config_is_valid_alone_and_merged(release):
+    with tarfile.open(ROOT / f"tests/release-{release}.tar.xz") as archive:
+        (name,) = (name for name in archive.getnames() if name.endswith("config/config.yaml"))
+        old = yaml.safe_load(archive.extractfile(name))
+    for config in (old, merged(**old["studies"])):
+        study = validated(config).studies["degrees"]
+        rows = generate(study.model_dump(), 0, study.instances)
+        sizes = [row["n"] for row in rows if row["label"] == "large_rho"]
+        assert sizes == old["studies"]["degrees"]["n"]
+
+
+def test_a_folders_files_are_named_in_a_fixed_order(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mats/folder.csv").mkdir(parents=True)
+    for name in ("m10.csv", "m2.csv", "=été $1.5.csv", ".hidden.csv", "m2.txt"):
+        (tmp_path / "mats" / name).touch()
+    study = with_study("mine", {"kind": "files", "matrices": "mats/*.csv"})
+    assert list(study.matrices) == ["_été _1.5", "m2", "m10"]
+    assert study.matrices["m10"].path == "mats/m10.csv"
+    for pattern, message in {"mats/*": "both be named 'm2'", "mats": r"write 'mats/\*'"}.items():
+        with pytest.raises(ValueError, match=message):
+            with_study("mine", {"kind": "files", "matrices": pattern})
+
+
+def test_what_is_out_of_reach_is_known_from_the_config():
+    unmatched = {"base": [[1, 0], [1, 0]], "rows": [1, 1], "cols": [1, 1]}
+    config = merged(
+        many={"kind": "random", "n": [12, 200], "types": 12, "draws": 10**6},
+        odd={"kind": "scaled", "n": 4, "matrices": {"zero": unmatched}},
+    )
+    permanent, degree2, undefined = out_of_reach(validated(config))
+    assert "many: the permanent is" in permanent and "(12 types at n = 200)" in permanent
+    assert "many: degree 2 is" in degree2 and "(12 types at n = 200)" in degree2
+    assert "odd: " in undefined and "perfect matching (zero at n = 4)" in undefined
+
+
+def test_the_published_studies_are_not_planned_again(monkeypatch):
+    monkeypatch.setattr("blockperm.studies.reach.generate", None)
+    assert out_of_reach(validated(DEFAULT)) == []
+
+
+def test_a_caption_names_its_data():
+    assert caption(validated(merged(growth={"shard_size": 2})), "section_iv").startswith(
+        "Section IV"
+    )
+    changed = validated(merged(growth={"matrices": {"section_iv": {"base": [[9, 1], [1, 9]]}}}))
+    assert "Section IV" not in caption(changed, "section_iv")
+    assert "“growth”, whose settings are not the published" in caption(changed, "section_iv")
+    assert changed_sources(changed, *TABLE_SOURCES) == ["growth"]
+    reseeded = changed_sources(validated(DEFAULT | {"seed": 1}), *TABLE_SOURCES)
+    assert set(reseeded) == {"scatter", "pml", "line_or_theorem"}

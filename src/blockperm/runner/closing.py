@@ -1,30 +1,63 @@
-"""The last lines of a run: what was built, the verdict, and where to look."""
+"""The last lines of a run: what was built, what is missing or changed, and where to look."""
 
+import csv
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from blockperm.runner.plan import RunPlan
+from blockperm.runner.settings import changes
+from blockperm.studies import layout, published
 from blockperm.studies.tables import read_table
 
 
-def closing_lines(rules: Iterable[str]) -> str:
-    """`rules` has the rule of each job that is now up to date. Nothing else is spoken of."""
-    jobs = Counter(rules)
+def closing_lines(
+    rules: Iterable[str], plan: RunPlan | None = None, files: Iterable[str] = ()
+) -> str:
+    """`rules` has the rule of each job that is now up to date, and `files` their outputs.
+
+    Nothing else is spoken of.
+    """
+    jobs, made = Counter(rules), set(map(Path, files))
+    studies = (
+        s for s in (plan.studies if plan else ()) if layout.study_table(s, "comparison") in made
+    )
+    remarks = list(_incomplete_rows(studies))
+    notice = published.notice(changes(plan)) if plan else ""
     built = f"{jobs['figure']} figures, {jobs['table'] + jobs['table_all_one']} tables"
     if jobs["identities"]:
-        claims = sum(1 for _ in read_table("data/results/claims.csv"))
-        verdict = Path("data/results/identities.txt").read_text(encoding="utf-8").strip()
-        return (
-            f"Ready: {built} and {claims} claims.\n{verdict}\n"
-            f"Article: {_here('replication.pdf')}\nReport:  {_here('report.html')}"
-        )
-    if jobs["paper"]:
-        return (
-            f"Ready: the paper's {built} and LaTeX macros, in {_here('')}\n"
-            "The default target also checks the claims, and writes figures/report.html."
-        )
-    return ""
+        lines = [
+            f"Ready: {built} and {sum(1 for _ in read_table(layout.CLAIMS))} claims.",
+            notice,
+            layout.VERDICT.read_text(encoding="utf-8").strip(),
+            *remarks,
+            f"Article: {layout.ARTICLE.resolve()}",
+            f"Report:  {layout.REPORT.resolve()}",
+        ]
+    elif jobs["paper"]:
+        whose = "" if notice else "the paper's "
+        lines = [
+            f"Ready: {whose}{built} and LaTeX macros, in {layout.FIGURES.resolve()}",
+            notice,
+            *remarks,
+            f"The default target also checks the claims, and writes {layout.REPORT}.",
+        ]
+    else:
+        lines = remarks
+    return "\n".join(filter(None, lines))
 
 
-def _here(name: str) -> Path:
-    return Path("figures", name).resolve()
+def _incomplete_rows(studies: Iterable[str]) -> Iterator[str]:
+    for study in studies:
+        table = layout.study_table(study, "comparison")
+        with table.open(encoding="utf-8", newline="") as file:
+            lines = csv.reader(file)  # Several times faster than `read_table`, on a million rows.
+            if "missing" not in (header := next(lines)):
+                continue
+            place = header.index("missing")
+            rows = Counter(bool(line[place]) for line in lines)
+        if rows[True]:
+            yield (
+                f"Study {study}: values are missing in {rows[True]:,} of {rows.total():,} rows. "
+                f"The column `missing` of {table} says why."
+            )

@@ -31,6 +31,12 @@ def settings_for(plan: RunPlan, file: str) -> dict[str, Any]:
     raise ValueError(f"{file} is not a settings file")
 
 
+def changes(plan: RunPlan) -> list[str]:
+    """How the run's settings differ from the published ones."""
+    parameters = {name: notebook.parameters for name, notebook in plan.figures.items()}
+    return published.changes(plan.config.model_dump(), parameters)
+
+
 def _with_checksum(plan: RunPlan, entry: dict[str, Any]) -> dict[str, Any]:
     """Where an entry names a file, the settings change whenever that file's content does."""
     if "path" not in entry:
@@ -52,7 +58,6 @@ def _run(plan: RunPlan) -> dict[str, Any]:
     studies = (study for study in plan.studies.values() if isinstance(study, FileStudy))
     inputs = [s.path for s in plan.config.pml.samples.values() if isinstance(s, RecordedSample)]
     inputs += [file.path for study in studies for file in study.matrices.values()]
-    parameters = {name: notebook.parameters for name, notebook in plan.figures.items()}
     return {
         "revision": revision(plan.root),
         "config": plan.config.model_dump(),
@@ -70,5 +75,5 @@ def _run(plan: RunPlan) -> dict[str, Any]:
         "snapshot": plan.snapshot,
         "verified": plan.verified,
         "published_pictures": plan.published_pictures,
-        "changes": published.changes(plan.config.model_dump(), parameters),
+        "changes": changes(plan),
     }

@@ -13,15 +13,16 @@ _PLACES = {"growth": "Section IV", "scatter": "Our ensemble for Fig. 1"}
 def changed_sources(config: Config, *tables: str) -> list[str]:
     """Of the studies behind these tables, those whose settings are not the published ones."""
     studies = (Path(source).parts[0] for table in tables if (source := TABLE_SOURCES[table]))
-    return [study for study in studies if _is_changed(config, study)]
+    return [study for study in studies if is_changed(config, study)]
 
 
-def _is_changed(config: Config, study: str) -> bool:
+def is_changed(config: Config, study: str) -> bool:
+    """Whether a study, or "pml", has other settings than in the published run, or is new."""
     if study == "pml":
         changes = published.changes(config.model_dump(), {})
         return any(not change.startswith(("studies.", "figures.")) for change in changes)
-    then = published.CONFIG["studies"][study]
-    return bool(config.studies[study].model_dump() | {"shard_size": then["shard_size"]} != then)
+    then = published.CONFIG["studies"].get(study, {})
+    return config.studies[study].model_dump() | {"shard_size": then.get("shard_size")} != then
 
 
 def caption(config: Config, table: str) -> str:
@@ -31,7 +32,7 @@ def caption(config: Config, table: str) -> str:
     if not (source := TABLE_SOURCES[table]):
         return content
     study = Path(source).parts[0]
-    if _is_changed(config, study):
+    if is_changed(config, study):
         return f"{content} From the study “{study}”, whose settings are not the published ones."
     place = _PLACES.get(study, "Beyond the paper")
     return f"{place}: {content[0].lower()}{content[1:]} From the study “{study}”."

@@ -1,6 +1,7 @@
 """The schema of `config/config.yaml`. `config/README.md` describes every key."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
@@ -11,10 +12,12 @@ from pydantic import (
     Field,
     StringConstraints,
     ValidationError,
+    field_validator,
     model_validator,
 )
 
 from blockperm.studies.distributions import distribution
+from blockperm.studies.folders import LABEL, files_by_name
 
 # Every config has the built-in studies. It may lack the other shipped ones.
 BUILT_IN = ("scatter", "growth", "convergence", "correction", "degrees", "concentration")
@@ -28,7 +31,10 @@ def _number(value: Any) -> Any:
     """YAML reads 1e9 as text, and `--config` turns every nested value into text."""
     if isinstance(value, bool):
         raise ValueError("expected a number, not a truth value")
-    return float(value) if isinstance(value, str) and not value.isdecimal() else value
+    try:
+        return float(value) if isinstance(value, str) and not value.isdecimal() else value
+    except ValueError:
+        raise ValueError(f"expected a number, not {value!r}") from None
 
 
 def _drawable(text: str) -> str:
@@ -41,6 +47,7 @@ Real = Annotated[float, BeforeValidator(_number), Field(ge=0, allow_inf_nan=Fals
 Count = Annotated[Whole, Field(ge=1, le=10**9)]
 Seed = Annotated[Whole, Field(ge=0, lt=2**32)]
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=60)]
+Label = Annotated[str, StringConstraints(pattern=LABEL)]
 Listed = Annotated[list[T], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
 Some = Annotated[Listed[T], Field(min_length=1)]
 Degrees = Annotated[
@@ -183,10 +190,15 @@ class MatrixFile(_Model):
 
 
 class FileStudy(_Study):
-    """One instance for each named file."""
+    """One instance for each named file, or for each file that a pattern matches."""
 
     kind: Literal["files"]
-    matrices: dict[Name, MatrixFile] = Field(min_length=1)
+    matrices: dict[Label, MatrixFile] = Field(min_length=1)
+
+    @field_validator("matrices", mode="before")
+    @classmethod
+    def _expand(cls, value: Any) -> Any:
+        return files_by_name(value) if isinstance(value, str) else value
 
     @property
     def instances(self) -> int:
@@ -235,6 +247,26 @@ class Config(_Model):
     pml: PatternStudy
     figures: dict[Name, dict[str, Any] | None]
 
+    @field_validator("studies", "pml", mode="before")
+    @classmethod
+    def _without_nulls(cls, value: Any) -> Any:
+        """A file that is merged into the config can take a key out only by setting it to null."""
+        if not isinstance(value, Mapping):
+            return value
+        return {key: cls._without_nulls(v) for key, v in value.items() if v is not None}
+
+    @model_validator(mode="after")
+    def _growth_has_one_matrix(self) -> Self:
+        growth, figure = self.studies.get("growth"), self.figures.get("fig3_ratio_vs_n", False)
+        drawn = figure is not False and (figure or {}).get("study", "growth") == "growth"
+        if drawn and isinstance(growth, ScaledStudy) and len(growth.matrices) > 1:
+            raise ValueError(
+                f"studies.growth.matrices has {', '.join(growth.matrices)}, but Fig. 3 draws one "
+                "matrix. A config file adds to the default one: put your matrix in a study of its "
+                f"own, or take the other out with `{next(iter(growth.matrices))}: null`"
+            )
+        return self
+
     @model_validator(mode="after")
     def _resolve(self) -> Self:
         if missing := [name for name in BUILT_IN if name not in self.studies]:
@@ -249,19 +281,42 @@ class Config(_Model):
         return self
 
 
+_MODELS = (*_Model.__subclasses__(), *_Study.__subclasses__())
+
+
 def validated(config: Mapping[str, Any]) -> Config:
     """The config with its defaults filled in, or a `ValueError` that names every bad key."""
     try:
         return Config.model_validate(config)
     except ValidationError as error:
-        lines = ["the config is not valid"]
-        for problem in error.errors():
-            keys = problem["loc"]
-            if keys[:1] == ("studies",) and keys[2:3] != ("[key]",):
-                keys = keys[:2] + keys[3:]  # Pydantic inserts the kind as if it were a key.
-            cause = "unknown key" if problem["type"] == "extra_forbidden" else problem["msg"]
-            cause = cause.removeprefix("Value error, ")
-            if problem["type"] == "union_tag_not_found":
-                cause = f"needs {problem['ctx']['discriminator']}, but has {list(problem['input'])}"
-            lines.append(f"{'.'.join(map(str, keys)) or 'config'}: {cause}")
+        lines = ["the config is not valid", *map(_complaint, error.errors())]
         raise ValueError("\n  ".join(lines)) from None
+
+
+def _complaint(problem: Mapping[str, Any]) -> str:
+    """One of Pydantic's errors, as the key and the cause in the user's terms."""
+    keys, tag = list(problem["loc"]), ""
+    # Pydantic inserts a study's kind, and a sample's law, as if they were keys.
+    place = 2 if keys[:1] == ["studies"] else 3 if keys[:2] == ["pml", "samples"] else len(keys)
+    if keys[place : place + 1] not in ([], ["[key]"]):
+        tag = keys.pop(place)
+    cause, context = problem["msg"].removeprefix("Value error, "), problem.get("ctx", {})
+    match problem["type"]:
+        case "extra_forbidden":
+            known = {key for model in _MODELS for key in model.model_fields}
+            close = [] if keys[-1] in known else get_close_matches(str(keys[-1]), sorted(known), 1)
+            cause = "unknown key" + (f" for {tag!r}" if tag and keys[-1] in known else "")
+            cause += "".join(f"; the nearest is {key!r}" for key in close)
+        case "missing":
+            cause = "this key is required"
+        case "union_tag_not_found":
+            cause = f"needs {context['discriminator']}, but has {list(problem['input'])}"
+        case "union_tag_invalid":
+            cause = f"{context['discriminator']} must be one of {context['expected_tags']}"
+            cause += f", not {context['tag']!r}"
+        case "string_pattern_mismatch":
+            cause = "a name must follow the pattern of letters, digits, _ and -"
+        case "model_type" | "model_attributes_type" | "dict_type":
+            cause = f"expected keys with values, not {problem['input']!r}"
+    where = ".".join(str(key) for key in keys if key != "[key]")
+    return f"{where}: {cause}" if where else cause

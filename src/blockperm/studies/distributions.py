@@ -11,7 +11,7 @@ from zlib import crc32
 import numpy as np
 
 Draw = Callable[[np.random.Generator, int], Any]
-_FORM = 'write a name with numbers for its parameters, as in "gamma(a=0.5)"'
+_FORM = 'write a name with numbers for its parameters, in quotes, as in "gamma(a=0.5)"'
 
 
 def _pattern_entries(rng: np.random.Generator, m: int) -> Any:

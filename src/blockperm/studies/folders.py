@@ -1,0 +1,31 @@
+"""The matrices of a folder, named by their files."""
+
+import re
+from glob import glob
+from pathlib import Path
+
+# Enough for most names of files, and nothing that a spreadsheet or a plot would interpret.
+LABEL = re.compile(r"^\w[\w.+() -]*\Z")
+
+
+def files_by_name(pattern: str) -> dict[str, str]:
+    """The files that a pattern such as `mats/*.csv` matches, with m2 before m10.
+
+    Each is named by its file without the suffix, with _ for a character that no `LABEL` has.
+    """
+    found: dict[str, str] = {}
+    paths = (path for path in glob(pattern, recursive=True) if Path(path).is_file())
+    for path in sorted(paths, key=_natural_order):
+        name = re.sub(r"^\W|[^\w.+() -]", "_", Path(path).stem)
+        if found.setdefault(name, path) != path:
+            raise ValueError(f"{found[name]} and {path} would both be named {name!r}")
+    if not found:
+        hint = f"; for all of its files, write {str(Path(pattern, '*'))!r}"
+        raise ValueError(
+            f"no file matches {pattern!r} in {Path.cwd()}{hint if Path(pattern).is_dir() else ''}"
+        )
+    return found
+
+
+def _natural_order(path: str) -> tuple[str, str]:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), path), path
