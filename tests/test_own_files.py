@@ -72,6 +72,22 @@ def test_an_older_file_replaces_the_matrix(clean, records):
     assert json.loads(next(read_table(clean / table))["base"]) == [[1, 2], [3, 5]]
 
 
+def test_a_folder_of_matrices_survives_a_hard_one_and_follows_its_files(run):
+    (run / "mats").mkdir()
+    for name, text in {"a": "1,2\n3,4\n", "b": "1,0\n1,0\n"}.items():
+        (run / f"mats/{name}.csv").write_text(text)
+    options = configure(run, studies={"mine": {"kind": "files", "matrices": "mats/*.csv"}})
+    table = "data/results/mine/comparison.csv"
+    assert "mine: values are missing in 1 of 2 rows" in snakemake(run, table, *options)
+    a, b = read_table(run / table)
+    assert float(a["log_perm"]) == pytest.approx(np.log(10)) and "matching" in b["missing"]
+    (run / "mats/b.csv").unlink()
+    assert "missing" not in snakemake(run, table, *options)
+    assert [row["label"] for row in read_table(run / table)] == ["a"]
+    (run / "mats/c.csv").write_text("1\n")
+    assert "mine/ensemble" in pending(run, table, *options)
+
+
 def test_an_older_sample_or_notebook_reruns_what_reads_it(run):
     replace_by_an_older_file(run / "data/inputs/corbet.csv", "1,118", "1,119")
     replace_by_an_older_file(run / "notebooks/fig4_trellis.ipynb", "Fig. 4", "Fig. 7")

@@ -3,6 +3,7 @@
 import json
 import math
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 from strategies import REFERENCE, matrix_of
 
 from blockperm import BlockMatrix, critical_point
+from blockperm.cli.summary import summarise
 from blockperm.studies import latex, summaries
 from blockperm.studies.comparison import compare
 from blockperm.studies.distributions import NAMED
@@ -50,13 +52,26 @@ def test_two_sizes_are_drawn_as_any_number_of_them_is(n):
         assert [row["row_sizes"], row["col_sizes"]] == [[cut, n - cut] for cut in cuts]
 
 
-def test_sizes_are_uniform_and_entries_follow_their_law():
+def test_sizes_are_uniform_and_entries_follow_their_distribution():
     rows = list(generate(RANDOM, 0, 2400))
     counts = Counter(tuple(row["row_sizes"]) for row in rows)
     assert len(counts) == math.comb(4, 2) and all(abs(c - 400) < 75 for c in counts.values())
     means = np.reshape([row["base"] for row in rows], (4, -1)).mean(axis=1)
     assert means[:3] == pytest.approx([0.5, 1, math.exp(0.5)], rel=0.06)
     assert np.linalg.matrix_rank(np.log(rows[-1]["base"]), tol=1e-9) == 1
+
+
+def test_a_distribution_of_scipy_is_drawn_however_it_is_spelt():
+    spellings = ["beta(a=2, b=5, scale=7)", " beta(2.0, 5, 0, 7)", "beta(scale=7e0, b=+5, a=2)"]
+    rows = list(generate(RANDOM | {"laws": spellings, "draws": 200}, 0, 600))
+    first, *others = np.reshape([row["base"] for row in rows], (3, -1))
+    assert all((first == other).all() for other in others) and rows[-1]["label"] == spellings[-1]
+    assert (first.mean(), first.var()) == pytest.approx((2, 1.25), rel=0.08)
+
+
+def test_a_draw_that_overflows_is_refused():
+    with pytest.raises(ValueError, match=r"pareto\(b=1e-5\) drew entries that floats cannot hold"):
+        next(generate(RANDOM | {"laws": ["pareto(b=1e-5)"]}, 0, 1))
 
 
 def test_coupled_matrices_have_the_rho_asked_for():
@@ -89,6 +104,39 @@ def test_a_degree_out_of_reach_leaves_the_rest_of_its_row():
     assert row["ratio_degree40"] is None and "degree-40" in row["missing"]
     log_bethe = 50 * 49 * math.log(49) - 50 * 48 * math.log(50)  # That of any all-one matrix.
     assert math.log(row["ratio_bethe"]) == pytest.approx(math.lgamma(51) - log_bethe)
+
+
+def test_a_matrix_without_a_perfect_matching_has_the_same_columns_and_a_reason():
+    row = compared(BlockMatrix([[1, 0], [1, 0]], [1, 1], [1, 1]), [2])
+    assert list(row) == list(compared(BlockMatrix([[1]], [2], [2]), [2]))
+    assert row["missing"].count("no perfect matching") == 1
+    filled = {key for key, value in row.items() if value not in (None, "")}
+    assert filled == {*KEYS, "all_one_ratio_bethe", "all_one_ratio_degree2", "doubt", "missing"}
+
+
+def test_estimates_are_those_of_the_command_and_near_the_truth():
+    # A base of rank one has the permanent of the all-one matrix, times that of a diagonal.
+    x = np.arange(1, 13)
+    matrix = BlockMatrix(np.outer(x, x), [50] * 12, [50] * 12)
+    row = compared(matrix, [2])
+    assert row["log_perm"] == "" and row["ratio_bethe"] is None and row["predicted_ratio_bethe"]
+    truth = math.lgamma(601) + 100 * math.lgamma(13)
+    assert abs(row["estimated_log_perm"] - truth) < row["estimated_log_error"] < 1e-3
+    with pytest.warns(UserWarning, match="past the work"):
+        command = summarise(matrix, [2], exact=False)
+    estimated = {key: value for key, value in row.items() if key.startswith("estimated_")}
+    assert len(estimated) == 5
+    assert estimated == pytest.approx({key: command[key] for key in estimated}, rel=1e-14)
+
+
+def test_a_degree_that_a_matrix_did_not_ask_for_is_not_missing(tmp_path):
+    rows = [row_of(i, "a", BlockMatrix([[1]], [4], [4])) for i in range(2)]
+    write_table(tmp_path / "ensemble.csv", [rows[0] | {"degrees": [2]}, rows[1]])
+    own, common = for_each_instance(
+        tmp_path / "ensemble.csv", partial(permanent_columns, degrees=[2, 3])
+    )
+    assert list(own) == list(common) and own["missing"] == common["missing"] == ""
+    assert own["log_degree3"] is None and common["log_degree3"] and own["log_degree2"]
 
 
 @pytest.mark.parametrize("count", [1, 2000])
@@ -155,6 +203,52 @@ def test_the_coefficient_is_freed_of_the_next_order():
     ]
     ((row,), _) = summaries.coefficients(rows)
     assert (row["coefficient_bethe"], row["coefficient_degree2"]) == (pytest.approx(3), None)
+
+
+def test_summaries_count_the_rows_that_they_leave_out(tmp_path):
+    def row(n, log_over_line, theorem, second_order):
+        ratio = cell(log_over_line and 2 * math.exp(log_over_line))
+        return {"n": n, "rho_2": "", "ratio_bethe": "3", "all_one_ratio_bethe": "2"} | {
+            "ratio_degree2": ratio,
+            "all_one_ratio_degree2": "2",
+            "predicted_ratio_degree2": "1e200",
+            "log_error_degree2": cell(theorem),
+            "second_order_log_error_degree2": cell(second_order),
+        }
+
+    rows = [row("5", math.inf, 1, 1), row("5", -0.1, -0.3, 0.05), row("5", 0.2, 0.1, -0.15)]
+    rows += [row("5", -0.05, -0.4, 0.5), row("5", -0.01, 0.02, 0.001), row("9", None, None, None)]
+    (five, nine), columns = summaries.errors(rows)
+    expected = [5, 4, 3 / 4, 1 / 4, 3 / 4, 0.2, 0.4, 0.5, 1]
+    assert list(five.values()) == pytest.approx(expected) and "left_out" in columns
+    assert list(nine.values()) == [9, 0, *[None] * 6, 1]
+    for name in ("section_iv", "spread"):
+        latex.write_both(tmp_path / name, *summaries.SUMMARIES[name](rows), changed=["growth"])
+    growth, spread = (list(read_table(tmp_path / f"{x}.csv")) for x in ("section_iv", "spread"))
+    assert [(row["matrices"], row["left_out"]) for row in spread] == [("6", "0"), ("4", "2")]
+    assert float(spread[1]["max"]) == pytest.approx(math.exp(0.2))
+    macros = summaries.macros(growth, spread)
+    assert macros["bpRhoTwo"] == macros["bpRatioLast"] == "--"
+    assert (macros["bpRatioFirst"], macros["bpDegreeTwoLeftOut"]) == (
+        r"\ensuremath{> 10^{308}}",
+        "2",
+    )
+    text = (tmp_path / "section_iv.tex").read_text()
+    assert text.startswith("% The study growth") and r"$1.000000 \cdot 10^{200}$" in text
+
+
+def test_the_theorem_is_not_what_explains_fig_1():
+    spec = RANDOM | {"laws": ["uniform"], "types": [2], "draws": 1000, "seed": 2026}
+    matrices = (
+        BlockMatrix(r["base"], r["row_sizes"], r["col_sizes"]) for r in generate(spec, 0, 1000)
+    )
+    (row,), _ = summaries.errors(
+        {k: cell(v) for k, v in compared(A, [2]).items()} for A in matrices
+    )
+    assert (row["matrices"], row["below_line"], row["theorem_closer"]) == (1000, 1, 0)
+    found = [row[f"worst_{law}"] for law in ("line", "theorem", "second_order")]
+    assert found == pytest.approx([0.080, 0.505, 1.66], rel=0.005)
+    assert row["second_order_closer"] == pytest.approx(0.96, abs=0.005)
 
 
 def test_a_recorded_sample_grows_into_its_own_profile():

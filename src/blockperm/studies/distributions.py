@@ -65,7 +65,15 @@ def distribution(text: str) -> Distribution:
         raise ValueError(f"{text!r} can give negative entries: its values start at {lowest:g}")
     # However the text spells the parameters, the seeds are the same.
     number = crc32(f"{name}{[values[key] for key in names]}".encode())
-    return Distribution(number, lambda rng, m: frozen.rvs(size=(m, m), random_state=rng))
+
+    def draw(rng: np.random.Generator, m: int) -> Any:
+        with np.errstate(all="ignore"):
+            base = frozen.rvs(size=(m, m), random_state=rng)
+        if not np.isfinite(base).all():
+            raise ValueError(f"{text} drew entries that floats cannot hold: choose a lighter tail")
+        return base
+
+    return Distribution(number, draw)
 
 
 def _parse(text: str) -> tuple[str, list[float], list[tuple[str | None, float]]]:

@@ -32,8 +32,6 @@ def _random(spec: Spec, instances: range) -> Iterator[Row]:
         seed = [spec["seed"], entries.number, n, m, draw]
         rng = np.random.default_rng(np.array(seed, np.uint32))  # As from the list, but sooner.
         base = entries.draw(rng, m).tolist()
-        if not all(0 <= entry < math.inf for row in base for entry in row):
-            raise ValueError(f"{label} drew entries that floats cannot hold: {base}")
         yield ensemble_row(
             instance, label, base, _composition(rng, n, m), _composition(rng, n, m), seed
         )

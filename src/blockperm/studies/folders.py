@@ -14,7 +14,9 @@ def files_by_name(pattern: str) -> dict[str, str]:
     Each is named by its file without the suffix, with _ for a character that no `LABEL` has.
     """
     found: dict[str, str] = {}
-    paths = (path for path in glob(pattern, recursive=True) if Path(path).is_file())
+    # Unlike `Path.glob`, this takes absolute patterns and passes over hidden files.
+    matches = glob(pattern, recursive=True)  # noqa: PTH207
+    paths = (path for path in matches if Path(path).is_file())
     for path in sorted(paths, key=_natural_order):
         name = re.sub(r"^\W|[^\w.+() -]", "_", Path(path).stem)
         if found.setdefault(name, path) != path:

@@ -1,5 +1,6 @@
 """Tables as CSV and booktabs LaTeX, and numbers as macros."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -34,8 +35,23 @@ def _typeset(value: Any, form: str) -> str:
         return "--"
     if form in ("", "tex"):
         return str(value) if form else escape(str(value))
-    number = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", format(value, form))
-    return f"${number}$"
+    return f"${_number(value, form)}$"
+
+
+def _number(value: float, form: str) -> str:
+    """In math mode. A huge number gets an exponent, whatever the format."""
+    if value == math.inf:
+        return "> 10^{308}"
+    text = format(value, ".6e" if abs(value) >= 1e12 else form)
+    return re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", text)
+
+
+def rounded(cell: str, decimals: int) -> str:
+    """A table's cell as the text of a macro, which may stand in math mode or outside it."""
+    if not cell:
+        return "--"
+    text = _number(float(cell), f".{decimals}f")
+    return rf"\ensuremath{{{text}}}" if "^" in text else text
 
 
 def _warning(changed: Sequence[str]) -> str:

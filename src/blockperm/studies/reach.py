@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from blockperm.studies.captions import is_changed
 from blockperm.studies.config import Config, FileStudy, RandomStudy, Study
 from blockperm.studies.ensembles import generate
-from blockperm.studies.captions import is_changed
 from blockperm.studies.tables import Row
 
 _MOST_PLANNED = 200  # For each study. A plan takes some milliseconds.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from blockperm.studies.latex import Columns
+from blockperm.studies.latex import Columns, rounded
 from blockperm.studies.tables import Row
 
 Table = tuple[list[Row], Columns]
@@ -180,15 +180,13 @@ TABLE_SOURCES = {
 
 def macros(growth: list[Row], spreads: list[Row]) -> dict[str, str]:
     """The headline numbers, from the tables `section_iv` and `spread`."""
-    values = {"bpRhoTwo": _rounded(growth[-1]["rho_2"], 6), "bpMatrices": spreads[0]["matrices"]}
+    values = {"bpRhoTwo": rounded(growth[-1]["rho_2"], 6), "bpMatrices": spreads[0]["matrices"]}
     for end, row in (("First", growth[0]), ("Last", growth[-1])):
         values[f"bpSize{end}"] = row["n"]
-        values[f"bpRatio{end}"] = _rounded(row["ratio_degree2"], 6)
+        values[f"bpRatio{end}"] = rounded(row["ratio_degree2"], 6)
     for name, row in zip(("Bethe", "DegreeTwo"), spreads, strict=True):
         for point, key in (("Low", "q05"), ("Median", "median"), ("High", "q95")):
-            values[f"bp{name}{point}"] = _rounded(row[key], 3)
+            values[f"bp{name}{point}"] = rounded(row[key], 3)
+        if int(row.get("left_out", 0)):
+            values[f"bp{name}LeftOut"] = row["left_out"]
     return values
-
-
-def _rounded(cell: str, decimals: int) -> str:
-    return f"{float(cell):.{decimals}f}" if cell else "--"
