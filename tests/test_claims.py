@@ -16,22 +16,25 @@ import pytest
 import yaml
 
 from blockperm.asymptotics.critical import CriticalPoint
-from blockperm.claims import computed, example, table
-from blockperm.claims.inputs import is_built_in
+from blockperm.asymptotics.spectrum import transition_matrix
+from blockperm.claims import computed, gaps, patterns, table
 from blockperm.claims.model import Check, Claim, Control, equal, ordered
+from blockperm.matrix.block import BlockMatrix
 from blockperm.permanents import bethe, logs
 from blockperm.permanents.bethe import Solution
-from blockperm.runner.plan import Plan
+from blockperm.runner.plan import RunPlan
 from blockperm.runner.settings import settings_for
-from blockperm.stages import verdicts
+from blockperm.stages import identities, verdicts
 from blockperm.studies import all_one, tally
+from blockperm.studies.published import is_published
 from blockperm.studies.tables import read_table, write_table
 from blockperm.studies.tally import FAILS
 
 ROOT = Path(__file__).parents[1]
 PUBLISHED = ROOT / "data/published"
 CLAIMS = {claim.name: (module, claim) for module, claim in table.all_claims()}
-CONDITIONAL = {"rho_is_small_in_pml", "example_eigenvalue", "derivative_step"}
+SLIPS = {"unique_critical_point", "example_eigenvalue", "derivative_step"}
+CONDITIONAL = SLIPS | {"squaring_heuristic", "minimal_point_is_critical"}
 PURE_GEOMETRY = {"period", "interval_length"}  # These call nothing that could be spoilt.
 
 
@@ -53,6 +56,8 @@ def spoil(value, by):
         return value._replace(log_p=value.log_p + by)
     if isinstance(value, computed.LocalGeometry):
         return value._make(spoil(item, by) for item in value)
+    if isinstance(value, dict):
+        return {key: spoil(item, by) for key, item in value.items()}
     if inspect.isgenerator(value):
         return itertools.islice(value, 1, None)
     if isinstance(value, tuple | list):
@@ -71,7 +76,8 @@ def wrong_versions(module):
     layers = ("blockperm.def", "blockperm.p", "blockperm.as", computed.__name__)
     for name, function in list(vars(module).items()):
         if inspect.isfunction(inspect.unwrap(function)) and (
-            function.__module__.startswith(layers) or name in ("moment_ratio", "law_error")
+            function.__module__.startswith(layers)
+            or name in ("moment_ratio", "law_error", "pattern_rhos")
         ):
             for shifts in ([0.25], [-8.0], [0.5, 0.0], [0.001]):
                 yield name, spoilt(function, itertools.cycle(shifts))
@@ -93,15 +99,32 @@ def test_verdicts(name, rows):
     assert abs(row["control_observed"] - row["control_expected"]) > row["tolerance"]
 
 
+@pytest.mark.parametrize("name", CLAIMS)
+def test_each_control_changes_what_is_measured(name, rows):
+    _, claim = CLAIMS[name]
+    check = table.measured(claim, PUBLISHED)
+    control = table.measured(claim, PUBLISHED, **claim.control.changes)
+    assert control.expected == check.expected
+    assert control.nearest not in (check.observed, check.restricted)
+
+
+@pytest.mark.parametrize("quantity", all_one.FORMULAS)
+def test_each_value_of_the_example_is_checked(quantity, rows, monkeypatch):
+    values = all_one.quantities(3)
+    closed, found = values[quantity]
+    values[quantity] = closed, found * (1 + 1e-9)
+    monkeypatch.setattr(all_one, "quantities", lambda m: values)
+    assert fails(CLAIMS["example_quantities"][1])
+
+
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize(
     "name", [n for n, (_, c) in CLAIMS.items() if n not in PURE_GEOMETRY and not c.tables]
 )
 def test_each_check_fails_on_a_wrong_value(name, rows, monkeypatch):
     module, claim = CLAIMS[name]
-    if name.removeprefix("example_") in all_one.FORMULAS:
+    if name == "example_quantities":
         module = all_one
-        monkeypatch.setattr(example, "_quantities", all_one.quantities)
     for function, wrong in wrong_versions(module):
         with monkeypatch.context() as patch:
             patch.setattr(module, function, wrong)
@@ -166,6 +189,40 @@ def test_a_halved_critical_point_is_not_minimal(rows, monkeypatch):
     assert fails(CLAIMS["minimal_point"][1])
 
 
+@pytest.mark.parametrize(
+    ("base", "coordinate", "singular"),
+    [
+        (np.ones((2, 2)), 1 / 2, 1),  # 1 − (t₁ + t₂) (u₁ + u₂).
+        (np.eye(2), 1, 2 * 12**2 - 12),  # (1 − t₁ u₁) (1 − t₂ u₂).
+        (np.ones((2, 2)), 0.499, 0),
+    ],
+)
+def test_a_tie_on_the_torus_is_seen(base, coordinate, singular):
+    point = np.full(2, coordinate)
+    assert gaps.singularities_on_torus(base, point, point) == singular
+
+
+def test_the_minimal_point_that_is_not_critical(rows):
+    """λ₁ = (Σ t) (Σ u) is 1 there, and its derivative by log t₁ is 0.9, where ½ is needed."""
+    assert rows["minimal_point_is_critical"]["observed"] == pytest.approx(0.4, abs=1e-12)
+
+
+@pytest.mark.parametrize("types", [1, 2, 3, 5])
+def test_the_inequality_that_closes_two_gaps(types):
+    """Inequality (5) of docs/proof.md, which is an equality at the critical point."""
+    rng = np.random.default_rng(types)
+    sizes = 1 + rng.multinomial(20, np.ones(types) / types, 2)
+    A = BlockMatrix(rng.lognormal(size=(types, types)), *sizes)
+    x, y = computed.sinkhorn_factors(A)
+    weights = np.outer(sizes[0] * x, sizes[1] * y) * A.base / A.n
+    for spread in (0, 0.01, 0.1, 1, 3):
+        a, b = rng.normal(0, spread, (2, types))
+        s = transition_matrix(A.base, sizes[0] * x**2 * np.exp(a), sizes[1] * y**2 * np.exp(b))
+        bound = (weights * np.exp(np.add.outer(a, b) / 2)).sum()
+        excess = math.sqrt(np.linalg.eigvalsh(s)[-1]) - bound
+        assert excess > 0 if spread and types > 1 else abs(excess) < 1e-11
+
+
 def test_the_gap_is_that_of_the_matrix_s(rows, monkeypatch):
     module, claim = CLAIMS["spectral_gap"]
     monkeypatch.setattr(module, "transition_matrix", lambda base, t, u: np.eye(len(u)))
@@ -194,22 +251,27 @@ def test_a_cloud_off_its_line_fails(name):
     assert claim.verdict(check) == FAILS and not check.note
 
 
-@pytest.mark.parametrize(
-    ("by_types", "fitted", "verdict", "evidence"),
-    [
-        ({2: [0.01], 3: [0.02]}, 0.01, tally.SUPPORTED, "100.0 % with m = 3"),
-        ({2: [0.01, 0.05, 0.9]}, 0.9, tally.CONDITIONAL, "66.7 % with m = 2"),
-        ({2: [0.01], 4: [0.5]}, 0.01, tally.CONDITIONAL, " 0.0 % with m = 4"),
-        ({2: [0.01, 0.5, 0.9]}, 0.01, FAILS, "0.010 (mine)"),
-        ({}, 0.9, FAILS, "0.900 (mine)"),
-    ],
-)
-def test_a_small_rho_would_be_accepted(by_types, fitted, verdict, evidence):
-    _, claim = CLAIMS["rho_is_small_in_pml"]
-    ensemble = [{"label": "pml", "types": m, "rho_2": r} for m in by_types for r in by_types[m]]
-    ensemble.append({"label": "uniform", "types": 2, "rho_2": 0.99})
-    check = claim.measure(ensemble, [{"sample": "mine", "objective": "exact", "rho_2": fitted}])
-    assert claim.verdict(check) == verdict and evidence in check.note
+@pytest.mark.parametrize(("missing", "verdict"), [(1, tally.SUPPORTED), (200, FAILS)])
+def test_a_missing_ratio_counts_against_fig_1(missing, verdict):
+    _, claim = CLAIMS["degree2_concentrates"]
+    cloud = list(read_table(PUBLISHED / claim.tables[0]))
+    check = claim.measure(
+        [row | {"ratio_degree2": ""} for row in cloud[:missing]] + cloud[missing:]
+    )
+    assert math.isfinite(check.observed) and claim.verdict(check) == verdict
+
+
+def test_rho_is_measured_on_both_ensembles(rows):
+    study = [
+        r for r in read_table(PUBLISHED / "concentration/comparison.csv") if r["label"] == "pml"
+    ]
+    for m in (2, 3, 4):
+        published = [float(row["rho_2"]) for row in study if row["types"] == str(m)]
+        assert patterns.pattern_rhos(m)["simplex"] == pytest.approx(published, abs=1e-10)
+    row, page = rows["rho_is_small_in_pml"], (ROOT / "docs/claims.md").read_text(encoding="utf-8")
+    shares = re.findall(r"[\d.]+, [\d.]+ and [\d.]+ %", row["note"])
+    assert len(shares) == 2 and all(share in page for share in shares)
+    assert row["role"] == tally.STATEMENT and "depends on the ensemble" in row["note"]
 
 
 def toy(measure, **changes):
@@ -226,11 +288,12 @@ def test_nan_and_exceptions_never_pass():
 @pytest.mark.parametrize(
     ("measure", "result"),
     [
-        (lambda x=1: Check(x, 1, 0.5), "rejected"),
-        (lambda x=1: Check(x, 1, 1.5), "passes"),
+        (lambda x=1: Check(1, x, 0.5), "rejected"),
+        (lambda x=1: Check(1, x, 1.5), "passes"),
         (lambda x=1: Check(1, 1, 0), "passes"),  # It ignores the statement.
-        (lambda x=1: Check(x, 1, 1.5 if x == 1 else 0), "passes"),  # It tightens the tolerance.
-        (lambda x=1: Check(x, 1, 0, "if", 2), "passes"),  # It passes under the condition.
+        (lambda x=1: Check(x, 1, 0), "passes"),  # It changes only the expected number.
+        (lambda x=1: Check(1, x, 1.5 if x == 1 else 0), "passes"),  # It tightens the tolerance.
+        (lambda x=1: Check(1, x, 0, "if", 1), "passes"),  # It passes under the condition.
         (lambda x=1: Check(1, 1 / (2 - x), 0), ""),
     ],
 )
@@ -240,7 +303,7 @@ def test_a_control_is_judged_as_its_claim_is(measure, result):
 
 def last_rule(folder, rows, **changes):
     write_table(folder / "claims.csv", [row | changes.get(name, {}) for name, row in rows.items()])
-    verdicts.run(folder / "claims.csv", folder / "identities.txt")
+    identities.run(folder / "claims.csv", folder / "identities.txt")
     return (folder / "identities.txt").read_text(encoding="utf-8")
 
 
@@ -266,11 +329,15 @@ def test_a_run_with_no_surprise_ends_with_the_headline(rows, tmp_path):
     assert last_rule(tmp_path, rows) == tally.headline(rows.values()) + "\n"
 
 
+def test_the_last_stage_keeps_its_other_name():
+    assert verdicts.run is identities.run
+
+
 def settings_of(change):
-    """The settings of the three studies that claims read, after an edit to the config."""
+    """The settings of the three studies, after an edit to the config."""
     config = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
     change(config)
-    plan = Plan(config, ROOT)
+    plan = RunPlan(config, ROOT)
     studies = "scatter", "concentration", "pml"
     return {name: settings_for(plan, f"data/results/{name}/settings.json") for name in studies}
 
@@ -286,7 +353,7 @@ def write_settings(results, change):
     [
         (lambda c: None, []),
         (lambda c: c["studies"]["scatter"].update(degrees=[2, 3], shard_size=100), []),
-        (lambda c: c["pml"].update(halvings=2, landscape="zipf"), []),
+        (lambda c: c["pml"].update(landscape="zipf"), []),
         (lambda c: c.update(seed=1), ["concentration", "pml", "scatter"]),
         (lambda c: c["studies"]["scatter"].update(laws="lognormal"), ["scatter"]),
         (lambda c: c["studies"].update(scatter=c["studies"]["growth"]), ["scatter"]),
@@ -297,26 +364,65 @@ def write_settings(results, change):
 )
 def test_the_settings_decide_whose_study_it_is(change, own, tmp_path):
     write_settings(tmp_path, change)
-    assert [study.name for study in sorted(tmp_path.iterdir()) if not is_built_in(study)] == own
+    assert [study.name for study in sorted(tmp_path.iterdir()) if not is_published(study)] == own
 
 
-@pytest.mark.parametrize("seed", [2026, 7])
-def test_a_wrong_cloud_is_only_reported_on_the_users_own_seed(seed, rows, tmp_path):
-    results = shutil.copytree(PUBLISHED / "scatter", tmp_path / "scatter").parent
-    write_settings(results, lambda config: config.update(seed=seed))
+def judged_on_a_wrong_cloud(change, rows, folder):
+    results = shutil.copytree(PUBLISHED / "scatter", folder / "scatter").parent
+    write_settings(results, change)
     cloud = read_table(PUBLISHED / "scatter/comparison.csv")
     on_control = (row | {"ratio_degree2": 2**0.25 * float(row["ratio_degree2"])} for row in cloud)
     write_table(results / "scatter/comparison.csv", on_control)
-    row = table.row_of(CLAIMS["degree2_concentrates"][1], results)
-    if seed == 2026:
-        with pytest.raises(ValueError, match="degree2_concentrates: the verdict"):
-            last_rule(results, rows, degree2_concentrates=row)
-        return
-    text = last_rule(results, rows, degree2_concentrates=row)
-    assert "1 fails (degree2_concentrates on your own study)" in text
-    assert re.search("does not fail the run:\n.*does not hold.*\n.*its control .* passes\n$", text)
+    return rows | {name: table.row_of(c, results) for name, (_, c) in CLAIMS.items() if c.tables}
+
+
+def test_a_wrong_cloud_on_the_published_settings_stops_the_run(rows, tmp_path):
+    judged = judged_on_a_wrong_cloud(lambda config: None, rows, tmp_path)
+    assert tally.headline(judged.values()).startswith("This run does not reproduce Fig. 1's obs")
+    with pytest.raises(ValueError, match="degree2_concentrates: the verdict"):
+        last_rule(tmp_path, judged)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda c: c.update(seed=7),
+        lambda c: c["studies"]["scatter"].update(n=3),
+        lambda c: c["studies"]["scatter"].update(n=20, laws="lognormal"),
+    ],
+)
+def test_the_paper_is_not_judged_on_the_users_settings(change, rows, tmp_path):
+    judged = judged_on_a_wrong_cloud(change, rows, tmp_path)
+    unjudged = [row for row in judged.values() if row["verdict"] == tally.NOT_JUDGED]
+    assert [row["claim"] for row in unjudged] == ["bethe_concentrates", "degree2_concentrates"]
+    assert all(row["observed"] is None and "scatter" in row["note"] for row in unjudged)
+    text, total = last_rule(tmp_path, judged), sum(tally.counts(rows.values()).values())
+    assert "It lacks the published study that would judge Fig. 1's observation." in text
+    assert f"Of the {total - 2} statements" in text
+    assert "none fails; 2 more are not judged in this run." in text and "Each check rejects" in text
+    assert "| not judged |  |  |  |" in table.markdown(list(judged.values()))
     with pytest.raises(ValueError, match="theorem"):
-        last_rule(results, rows, degree2_concentrates=row, theorem={"verdict": FAILS})
+        last_rule(tmp_path, judged, theorem={"verdict": FAILS})
+
+
+def test_the_headline_leads_with_the_main_results(rows):
+    assert tally.headline(rows.values()).startswith(
+        "This run reproduces the theorem, Fig. 1's observation, Section IV's example and the "
+        "generating functions numerically. Of the "
+    )
+    for change in ({"verdict": tally.CONDITIONAL}, {"control_result": tally.PASSES}):
+        spoilt = rows | {"section_iv_rho": rows["section_iv_rho"] | change}
+        assert tally.headline(spoilt.values()).startswith(
+            "This run does not reproduce Section IV's example. This run reproduces the theorem, F"
+        )
+
+
+@pytest.mark.parametrize("name", ["hessian", "only_singularity_on_torus"])
+def test_a_row_that_is_set_apart_is_not_counted_but_its_failure_is_named(name, rows):
+    spoilt = (rows | {name: rows[name] | {"verdict": FAILS}}).values()
+    assert tally.counts(spoilt) == tally.counts(rows.values())
+    assert f"of the rows that are set apart, 1 fails ({name})." in tally.headline(spoilt)
+    assert ("3 gaps, which can be closed" in tally.headline(spoilt)) == (name == "hessian")
 
 
 def test_the_headline_gives_the_worst_too():
@@ -324,8 +430,8 @@ def test_the_headline_gives_the_worst_too():
         return {"claim": claim, "source": source, "verdict": verdict} | more
 
     old = [row("a", tally.IDENTITY), row("b", tally.CONDITIONAL), row("c", FAILS, "ours")]
-    assert list(tally.counts(old).values()) == [1, 0, 1, 0]
-    assert list(tally.counts(old, "ours").values()) == [0, 0, 0, 1]
+    assert list(tally.counts(old).values()) == [1, 0, 1, 0, 0]
+    assert list(tally.counts(old, "ours").values()) == [0, 0, 0, 1, 0]
     assert tally.headline(old) == (
         "Of the 2 statements of the paper that we check, 1 holds as written, 1 only with a "
         "correction or under a condition and none fails; of our own, 1 fails (c)."
@@ -342,11 +448,15 @@ def test_the_page_has_the_counts_and_slips_of_the_table(rows):
     paper, ours = (tally.counts(rows.values(), source) for source in ("paper", "ours"))
     for verdict in tally.VERDICTS:
         assert re.search(rf"\| {verdict} \|.*\| {paper[verdict]} \| {ours[verdict]} \|", page)
-    assert all(f"`{name}`" in page.partition("## Slips")[2] for name in CONDITIONAL)
+    for role, heading in ((tally.SLIP, "## Slips"), (tally.GAP, "## Gaps")):
+        section = page.partition(heading)[2].partition("\n## ")[0]
+        listed = re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)
+        assert listed == [row["claim"] for row in tally.with_role(rows.values(), role)]
 
 
 def test_markdown_shows_each_control_and_note(rows):
     lines = table.markdown(list(rows.values())).splitlines()
     (line,) = (line for line in lines if "`iid_law`" in line)
     assert "our closed form" in line and "| γ_B,2(n) ~ n^¼. | rejected: " in line
+    assert sum(line.startswith("| ") and "`" in line for line in lines) == len(rows)
     assert {len(re.findall(r"(?<!\\)\|", line)) for line in lines if line[:1] == "|"} == {9}

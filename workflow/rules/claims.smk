@@ -5,9 +5,7 @@ rule claims:
         "data/logs/permanents.compiled",
         "data/logs/asymptotics.compiled",
         "data/results/scatter/comparison.csv",
-        "data/results/concentration/comparison.csv",
-        "data/results/pml/fits.csv",
-        expand("data/results/{study}/settings.json", study=["scatter", "concentration", "pml"]),
+        "data/results/scatter/settings.json",
     output:
         table=report("data/results/claims.csv", caption="../report/caption.rst", category="Claims"),
         seal="data/results/.claims.csv.seal",
@@ -28,7 +26,7 @@ rule claims:
 rule identities:
     """Fail the run, last of all, if a verdict is not the recorded one or a control passes."""
     input:
-        source_code("verdicts"),
+        source_code("identities"),
         "data/results/manifest.json",
         claims="data/results/claims.csv",
     output:
@@ -39,4 +37,4 @@ rule identities:
         mem_mb=500,
         runtime=10,
     shell:
-        "blockperm stage verdicts --claims {input.claims} --output {output} &> {log}"
+        "blockperm stage identities --claims {input.claims} --output {output} &> {log}"

@@ -1,7 +1,6 @@
-"""The all-one example of Appendix C, quantity by quantity."""
+"""The all-one example of Appendix C."""
 
 import math
-from functools import cache, partial
 
 import numpy as np
 
@@ -12,58 +11,31 @@ from blockperm.claims.computed import coefficient, critical_point
 from blockperm.claims.model import (
     ROUNDING,
     Check,
-    Claim,
     Control,
     claim,
     equal,
     falls_like_one_over_n,
 )
 from blockperm.studies import all_one
-from blockperm.studies.tally import CONDITIONAL
+from blockperm.studies.tally import CONDITIONAL, SLIP
 
 _WHERE = "Appendix C, all-one example"
 _M = 3
-_N = _M * all_one.BLOCK_SIZE
 _all_one = cases.family(np.ones((_M, _M), int), [1] * _M, [1] * _M)
-_quantities = cache(all_one.quantities)
-# Each statement, then its control in words and as a factor on the closed form.
-_STATEMENTS = {
-    "critical_point": ("The critical point has every coordinate 1/m.", "1/√m", _M**0.5),
-    "amplitude": ("The amplitude P(w) is 1.", "√e", math.e**0.5),
-    "gradient_norm": ("The gradient has norm √(2/m).", "√(1/m)", 2**-0.5),
-    "hessian_diagonal": ("The full Hessian has −1/m on its diagonal.", "+1/m", -1),
-    "hessian_cross": ("The full Hessian has −1/m² between each tᵢ and each uⱼ.", "−1/m", _M),
-    "tangential_hessian": ("The tangential Hessian is −I/m.", "−I/m²", 1 / _M),
-    "hessian_det": ("det 𝓗 = (2m)^(1−m).", "(2m)^(−m)", 1 / (2 * _M)),
-    "growth": ("w^(−r) = m^(2n).", "m^(2n+1)", _M),
-    "coefficient": ("Eq. (25) becomes m^(2n+1) / (2πn/m)^(m−1).", "m^(2n) / (2πn/m)^(m−1)", 1 / _M),
-    "squared_permanent": (
-        "With Stirling's formula, that gives 2πn (n/e)^(2n) for perm².",
-        "πn (n/e)^(2n)",
-        1 / 2,
-    ),
-}
 _BY_CLOSED_FORM = "Eq. (25) is evaluated with our closed form for det 𝓗; see hessian_determinant."
 
 
-def _measure(name: str, times: float = 1) -> Check:
-    closed, computed = _quantities(_M)[name]
-    return Check(times * closed, computed, ROUNDING * abs(closed))
+@claim(_WHERE, "identity", Control("The values for m = 3 serve for m = 2 too.", types=2))
+def example_quantities(types: int = _M) -> Check:
+    """The example's ten values: among them w = 1/m, P(w) = 1, ‖v‖ = √(2/m), H_p = −I/m,
+    det 𝓗 = (2m)^(1−m), w^(−r) = m^(2n) and perm² ~ 2πn (n/e)^(2n).
 
-
-QUANTITIES = [
-    Claim(
-        f"example_{name}",
-        _WHERE,
-        "identity",
-        statement,
-        f"The general code's value at m = {_M}, n = {_N}.",
-        partial(_measure, name),
-        Control(f"The value is {wrong}.", times=times),
-        _BY_CLOSED_FORM if name in ("coefficient", "squared_permanent") else "",
-    )
-    for name, (statement, wrong, times) in _STATEMENTS.items()
-]
+    Largest relative difference from the general code's values at m = 3 and n = 12, which
+    table_all_one lists.
+    """
+    stated, found = all_one.quantities(_M), all_one.quantities(types)
+    check = equal((found[name][1], closed) for name, (closed, _) in stated.items())
+    return check._replace(note=_BY_CLOSED_FORM)
 
 
 @claim(_WHERE, "identity", Control("Q = 1 − Σ tᵢ uᵢ.", all_pairs=False))
@@ -80,16 +52,23 @@ def example_singular_function(all_pairs: bool = True) -> Check:
     return equal([(stated, 1 - np.linalg.eigvalsh(s)[-1]), (stated, np.linalg.det(np.eye(_M) - s))])
 
 
-@claim(_WHERE, "wording", Control("The eigenvalue is 1/m.", stated=1 / _M), recorded=CONDITIONAL)
-def example_eigenvalue(stated: float = 1) -> Check:
+@claim(
+    _WHERE,
+    "wording",
+    Control("It holds for S at (2t, u).", times=2),
+    role=SLIP,
+    recorded=CONDITIONAL,
+)
+def example_eigenvalue(times: float = 1) -> Check:
     """λ₁ = 1 is the only non-zero eigenvalue of the all-one base matrix B.
 
     The largest eigenvalue at m = 3.
     """
     A = _all_one(_M)
     point = critical_point(A)
-    of_b, of_s = np.linalg.eigvalsh([A.base, transition_matrix(A.base, point.t, point.u)])[:, -1]
-    return Check(stated, of_b, ROUNDING, "with S in the place of B", of_s)
+    s = transition_matrix(A.base, times * point.t, point.u)
+    of_b, of_s = np.linalg.eigvalsh([A.base, s])[:, -1]
+    return Check(1, of_b, ROUNDING, "with S in the place of B", of_s)
 
 
 @claim(_WHERE, "numerical", Control("A factor √m remains.", remaining=_M**0.5))

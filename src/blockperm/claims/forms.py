@@ -13,8 +13,6 @@ from blockperm.claims.model import Check, Control, claim
 from blockperm.matrix.block import BlockMatrix
 from blockperm.permanents.logs import log_scaled_sinkhorn_permanent
 
-_REMARK = "Appendix C, remark on the gradient"
-_RESCALING = 3
 _LOG_2PI = math.log(2 * math.pi)
 
 
@@ -51,23 +49,36 @@ def _log_shared_factor(A: BlockMatrix, degree: int) -> float:
     return (squared - (degree - 1) * math.log(math.pi * A.n)) / 2 + _log_amplitude(A, degree)
 
 
-def _coefficient_form(degree: int, times: float, by_sinkhorn: bool = False) -> Check:
+def _coefficient_form(
+    degree: int, times: float = 1, by_sinkhorn: bool = False, norm_power: int = 1
+) -> Check:
+    """The form has the gradient's norm, ‖v‖ = ‖r‖ / n, once in its denominator."""
+
     def error(A: BlockMatrix) -> float:
         growth = _log_growth_by_sinkhorn(A) if by_sinkhorn else _log_growth(A)
         form = growth + _log_shared_factor(A, degree) - (len(A.base) - 1) * _LOG_2PI
+        form -= (norm_power - 1) * math.log(local_geometry(A).norm)
         return _log_coefficient(A, degree) - form - math.log(times)
 
     return cases.converges(error)
 
 
-@claim("Eq. (25)", "numerical", Control("It has √m for √(2m).", times=2**-0.5))
-def gibbs_asymptotic_form(times: float = 1) -> Check:
-    """The asymptotic form of the coefficient for perm², with its constant.
+@claim(
+    "Eq. (25); Appendix C, remark on the gradient",
+    "numerical",
+    Control("The gradient's norm enters squared.", norm_power=2),
+)
+def gibbs_asymptotic_form(norm_power: int = 1) -> Check:
+    """The asymptotic form of the coefficient for perm², with its constant. In it, the gradient's
+    norm has the power one.
 
     Slope of log |error| against log n, from n = 10³ to 10⁴; worst of three matrices. 𝓗 comes
     from differences of λ₁, not from our closed form.
+
+    The control is the form that the remark rejects. The remark finds it in a textbook's second
+    edition, which we have not read.
     """
-    return _coefficient_form(1, times)
+    return _coefficient_form(1, norm_power=norm_power)
 
 
 @claim("Eq. (26)", "numerical", Control("It has √(1/πn) for √(e/πn).", times=math.e**-0.5))
@@ -78,49 +89,6 @@ def degree2_asymptotic_form(times: float = 1) -> Check:
     from differences of λ₁, not from our closed form.
     """
     return _coefficient_form(2, times)
-
-
-def _log_gradient(A: BlockMatrix) -> float:
-    return math.log(_RESCALING * local_geometry(A).norm)
-
-
-def _rescaled_error(A: BlockMatrix, degree: int, power: int) -> float:
-    """The error of Appendix C's estimate of [z^r] P (3Q)^(−α), with ‖∇(3Q)‖ to this power."""
-    alpha, r = 1 / degree, cases.sizes(A)
-    log_norm = math.log(r @ r) / 2
-    curvature = (len(r) - 2) * (_LOG_2PI + log_norm) + _log_hessian_det(A)
-    hankel = (alpha - 1) * (log_norm - _log_gradient(A)) - math.lgamma(alpha)
-    estimate = (math.log(len(r)) - curvature) / 2 + hankel - power * _log_gradient(A)
-    estimate += _log_growth(A) + _log_amplitude(A, degree)
-    return _log_coefficient(A, degree) - alpha * math.log(_RESCALING) - estimate
-
-
-@claim(_REMARK, "numerical", Control("The norm enters squared.", power=2))
-def gradient_to_power_one(power: int = 1) -> Check:
-    """At a pole, α = 1, the gradient's norm enters the estimate to the power one.
-
-    Slope of log |error| from n = 10³ to 10⁴, with Q replaced by 3Q; worst of three matrices.
-    """
-    return cases.converges(lambda A: _rescaled_error(A, 1, power))
-
-
-@claim(_REMARK, "numerical", Control("The norm enters squared.", power=2))
-def gradient_at_branch_point(power: int = 1) -> Check:
-    """At α = ½ too, with ‖r‖ / ‖∇Q‖ for n, the power one makes the estimate scale as it must.
-
-    Slope of log |error| from n = 10³ to 10⁴, with Q replaced by 3Q; worst of three matrices.
-    """
-    return cases.converges(lambda A: _rescaled_error(A, 2, power))
-
-
-@claim(_REMARK, "numerical", Control("The squared form is right.", off_by=0))
-def gradient_squared(off_by: int = 1) -> Check:
-    """With the norm squared, the estimate is wrong: by the factor ‖∇Q‖, which rescaling Q changes.
-
-    Slope of log |error| once that factor is removed, from n = 10³ to 10⁴, with Q replaced by 3Q;
-    worst of three matrices.
-    """
-    return cases.converges(lambda A: _rescaled_error(A, 1, 2) - off_by * _log_gradient(A))
 
 
 @claim(

@@ -13,6 +13,7 @@ from blockperm.claims.computed import critical_point, local_geometry, sinkhorn_f
 from blockperm.claims.model import ROUNDING, Check, Control, claim, equal, farthest
 from blockperm.definitions.walks import walk_kernel
 from blockperm.matrix.block import BlockMatrix
+from blockperm.studies.tally import CONDITIONAL, DEFINITION, SLIP
 
 _WEAKLY_COUPLED = BlockMatrix([[1000, 1], [1, 1000]], [3, 2], [3, 2])
 
@@ -61,14 +62,20 @@ def gradient_alignment(times: int = 1) -> Check:
     return equal((-times * A.n * local_geometry(A).gradient, cases.sizes(A)) for A in cases.BLOCKS)
 
 
-@claim("Appendix C, proof that η = n", "identity", Control("Each sum is ½.", degree=1 / 2))
-def homogeneity(degree: float = 1) -> Check:
+@claim(
+    "Appendix C, proof that η = n",
+    "identity",
+    Control("So do the derivatives by t and by u themselves.", by_logs=False),
+)
+def homogeneity(by_logs: bool = True) -> Check:
     """The derivatives of log λ₁ by log t sum to 1, and so do those by log u.
 
     Both sums at the critical point; m ≤ 4.
     """
-    sums = (-local_geometry(A).gradient.reshape(2, -1).sum(axis=1) for A in cases.BLOCKS)
-    return farthest(degree, sums, ROUNDING)
+    gradients = (
+        -local_geometry(A).gradient / (1 if by_logs else np.r_[w.t, w.u]) for A, w in _points()
+    )
+    return farthest(1, (gradient.reshape(2, -1).sum(axis=1) for gradient in gradients), ROUNDING)
 
 
 @claim("Appendix C, scaling invariance", "identity", Control("S(a t, a u) = S(t, u).", power=1))
@@ -84,30 +91,41 @@ def scaling_invariance(power: int = -1) -> Check:
 
 
 @claim(
-    "Proposition, before Eq. (25)", "numerical", Control("It is unique up to (a t, a u).", power=-1)
+    "Proposition, before Eq. (25)",
+    "wording",
+    Control("It is unique up to (a t, a u).", power=-1),
+    role=SLIP,
+    recorded=CONDITIONAL,
 )
 def unique_critical_point(power: int = 1) -> Check:
-    """The positive critical point is unique, up to the scaling (a t, u / a).
+    """The positive critical point is unique.
 
-    Largest relative difference between the products tᵢ uⱼ from two independent solvers; m ≤ 4.
+    Largest relative difference between the critical points that two independent solvers find;
+    under the condition, between their products tᵢ uⱼ; m ≤ 4.
 
-    The proposition says just "unique". Appendix C proves the invariance, and works modulo it.
+    Appendix C itself proves this invariance, and allows for it. Nothing in the proposition depends
+    on which of the points is taken.
     """
-    pairs = []
+    points, products = [], []
     for A, point in _points():
         x, y = sinkhorn_factors(A)
         t, u = A.row_sizes * x**2, A.col_sizes * y**2
-        pairs.append((np.outer(t, u**power), np.outer(point.t, point.u**power)))
-    return equal(pairs)
+        points.append((np.r_[t, u], np.r_[point.t, point.u]))
+        products.append((np.outer(t, u**power), np.outer(point.t, point.u**power)))
+    condition = "up to the scaling (a t, u / a)"
+    return equal(points)._replace(condition=condition, restricted=equal(products).observed)
 
 
 @claim(
     "Appendix C, minimality", "numerical", Control("The point (t/2, u) is such a one.", times=0.5)
 )
 def minimal_point(times: float = 1) -> Check:
-    """The positive critical point is a singularity, and no other lies inside its torus.
+    """There is a positive minimal point: a singularity with no other inside its torus.
 
-    The largest size of an eigenvalue of W, at the point and at 999 others of its torus; m ≤ 4.
+    The largest size of an eigenvalue of W, at the critical point and at 999 others of its torus;
+    m ≤ 4.
+
+    This cannot see a tie on the torus itself; only_singularity_on_torus looks for one.
     """
     rng, radii = np.random.default_rng(cases.SEED), []
     spreads = np.r_[0, np.geomspace(1e-3, 3, 999)]
@@ -141,13 +159,16 @@ def amplitudes(share: float = 1 / 2) -> Check:
     return equal(pairs)
 
 
-@claim("Appendix C, tangential Hessian", "identity", Control("𝓗 = −Vᵀ ∇²Q V / ‖v‖².", power=2))
+@claim(
+    "Appendix C, tangential Hessian",
+    "identity",
+    Control("𝓗 = −Vᵀ ∇²Q V / ‖v‖².", power=2),
+    role=DEFINITION,
+)
 def hessian(power: int = 1) -> Check:
     """𝓗 = −Vᵀ ∇²Q V / ‖v‖.
 
     Eigenvalues by perturbation theory, against differences of λ₁; m ≤ 4.
-
-    This is a definition, so the row only tests that the routes agree.
     """
     pairs = []
     for A, point in _points():
@@ -155,13 +176,3 @@ def hessian(power: int = 1) -> Check:
         stated = -local.tangential_hessian / local.norm**power
         pairs.append((np.linalg.eigvalsh(point.hessian), np.linalg.eigvalsh(stated)))
     return equal(pairs)
-
-
-@claim("Appendix C, steepest descent", "numerical", Control("𝓗 is negative definite.", sign=-1))
-def hessian_is_positive_definite(sign: int = 1) -> Check:
-    """𝓗 is positive definite.
-
-    How many of its eigenvalues are not positive, from differences of λ₁; m ≤ 4.
-    """
-    values = np.concatenate([np.linalg.eigvalsh(local_geometry(A).hessian) for A in cases.BLOCKS])
-    return Check(0, int(np.sum(~(sign * values > 0))), 0)

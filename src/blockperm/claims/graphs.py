@@ -16,9 +16,11 @@ from blockperm.definitions.factor_graphs import (
 from blockperm.definitions.sums import long_cycles
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.runtime import Floats
+from blockperm.studies.tally import DEFINITION
 
 _WHERE = "Section II-B, Appendix A"
 _DENSE = cases.TINY[0], cases.TINY[2]
+_FOOTNOTE = [1, 2, 0, 4, 3, 5]
 _ROW = np.array([9.0, 1.0, 3.0])
 
 
@@ -129,13 +131,18 @@ def penalty_for_cycles(power: int = 1) -> Check:
     return equal(pairs, 0)
 
 
-@claim("Eq. (14), footnote", "identity", Control("The fixed point counts too: c = 3.", cycles=3))
-def cycle_count(cycles: int = 2) -> Check:
+@claim(
+    "Eq. (14), footnote",
+    "identity",
+    Control("So has (12)(34)(56), which has as many cycles in all.", images=[1, 0, 3, 2, 5, 4]),
+    role=DEFINITION,
+)
+def cycle_count(images: list[int] = _FOOTNOTE) -> Check:
     """The permutation (123)(45)(6) has c = 2.
 
-    The count that the previous row uses.
+    The count that penalty_for_cycles uses.
     """
-    return Check(cycles, long_cycles([1, 2, 0, 4, 3, 5]), 0)
+    return Check(2, long_cycles(images), 0)
 
 
 @claim("after Eq. (14)", "numerical", Control("It is at least 1.01.", bound=1.01))

@@ -44,9 +44,10 @@ def moment_ratio_by_listing() -> Fraction:
 
 
 @cache
-def sampled_squares() -> Floats:
-    """perm² and perm_B,2² of 500 matrices with n = 6 and uniform entries."""
-    sample = map(BlockMatrix.from_dense, np.random.default_rng(cases.SEED).random((500, 6, 6)))
+def sampled_squares(distribution: str) -> Floats:
+    """perm² and perm_B,2² of 500 matrices with n = 6, from this method of NumPy's generator."""
+    entries = getattr(np.random.default_rng(cases.SEED), distribution)(size=(500, 6, 6))
+    sample = map(BlockMatrix.from_dense, entries)
     return np.exp([[2 * log_bethe_permanent(A, M) for M in (1, 2)] for A in sample])
 
 
@@ -82,16 +83,16 @@ def iid_law(constant: float = math.pi / math.e) -> Check:
 @claim(
     "beyond Eq. (10)",
     "numerical",
-    Control("It agrees with the form for exponential entries, κ = 2.", kappa=2),
+    Control("Exponential entries give the same value.", distribution="exponential"),
     source="ours",
 )
-def iid_sampled(kappa: float = 4 / 3) -> Check:
+def iid_sampled(distribution: str = "uniform") -> Check:
     """Sampling agrees with the closed form of γ_B,2(n).
 
     500 matrices with n = 6 and uniform entries; the tolerance is four standard errors.
     """
-    squares = sampled_squares()
+    squares = sampled_squares(distribution)
     means = squares.mean(axis=0)
     gamma = math.sqrt(means[0] / means[1])
     standard_error = gamma / 2 * np.diff(squares / means).std(ddof=1) / math.sqrt(len(squares))
-    return Check(math.sqrt(moment_ratio(6, kappa)), gamma, 4 * standard_error)
+    return Check(math.sqrt(moment_ratio(6, 4 / 3)), gamma, 4 * standard_error)

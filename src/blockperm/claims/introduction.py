@@ -27,13 +27,19 @@ from blockperm.claims.model import (
 )
 from blockperm.matrix.block import BlockMatrix
 from blockperm.studies.tables import Row
+from blockperm.studies.tally import CONDITIONAL, DEFINITION, FIG_1
 
 _CLOSE = 0.1  # Our reading of "follow closely".
-_FIG_1 = ("scatter/comparison.csv",)
+_SCATTER = ("scatter/comparison.csv",)
 _ONE_TO_NINE = BlockMatrix.from_dense([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
 
 
-@claim("Eq. (1)", "identity", Control("perm(A) is the mean over all permutations.", mean=True))
+@claim(
+    "Eq. (1)",
+    "identity",
+    Control("perm(A) is the mean over all permutations.", mean=True),
+    role=DEFINITION,
+)
 def permanent(mean: bool = False) -> Check:
     """perm(A) is the sum over all permutations.
 
@@ -57,30 +63,33 @@ def bethe_bounds(rate: float = 1 / 2) -> Check:
     return ordered((0, log_ratio(A), rate * A.n * math.log(2)) for A in cases.random_matrices())
 
 
-@claim("Eq. (3)", "numerical", Control("The ratio comes down to 1.001, not to 1.", bound=1.001))
-def lower_bound_is_tight(bound: float = 1) -> Check:
+@claim("Eq. (3)", "numerical", Control("It is reached with 10⁻² off the diagonal.", off=1e-2))
+def lower_bound_is_tight(off: float = 1e-4) -> Check:
     """The lower bound is tight.
 
     perm / perm_B of the 8 × 8 matrix with 1 on its diagonal and 10⁻⁴ elsewhere.
 
     A triangular matrix attains the bound, but falls into 1 × 1 parts and so tests nothing.
     """
-    return Check(bound, math.exp(log_ratio(cases.near_identity(1e-4))), 1e-6)
+    return Check(1, math.exp(log_ratio(cases.near_identity(off))), 1e-6)
 
 
-@claim("Eq. (3)", "identity", Control("The ratio attains 2^(n/2) √2.", times=math.sqrt(2)))
-def upper_bound_is_tight(times: float = 1) -> Check:
-    """The upper bound is attained.
+@claim("Eq. (3)", "identity", Control("Two 4 × 4 blocks attain it.", blocks=2))
+def upper_bound_is_tight(blocks: int = 4) -> Check:
+    """The upper bound is tight.
 
     perm / perm_B of four 2 × 2 all-one blocks on the diagonal, n = 8.
     """
-    A = BlockMatrix(np.eye(4), [2] * 4, [2] * 4)
-    return Check(2**4 * times, math.exp(log_ratio(A)), 1e-10)
+    A = BlockMatrix(np.eye(blocks), [8 // blocks] * blocks, [8 // blocks] * blocks)
+    return Check(2**4, math.exp(log_ratio(A)), 1e-10)
 
 
 def _distances(rows: Iterable[Row], name: str, power: float, *constants: float) -> list[float]:
-    """For each line (constant × n)^power, the distance within which 90 % of the ratios lie."""
-    ratios, n = np.array([(row[f"ratio_{name}"], row["n"]) for row in rows], float).T
+    """For each line (constant × n)^power, the distance within which 90 % of the ratios lie.
+
+    A ratio that is missing counts as far from every line.
+    """
+    ratios, n = np.array([(row[f"ratio_{name}"] or 0, row["n"]) for row in rows], float).T
     return [float(np.quantile(np.abs(ratios / (c * n) ** power - 1), 0.9)) for c in constants]
 
 
@@ -93,12 +102,18 @@ def _concentrates(distance: float, near_line: str, its_distance: float, settled_
 
 
 @claim(
-    "Fig. 1", "numerical", Control("The line is √(πn/e).", constant=math.pi / math.e), tables=_FIG_1
+    "Fig. 1",
+    "numerical",
+    Control("The line is √(πn/e).", constant=math.pi / math.e),
+    tables=_SCATTER,
+    main_result=FIG_1,
 )
 def bethe_concentrates(rows: Iterable[Row], constant: float = 2 * math.pi / math.e) -> Check:
     """At n = 5 and m = 2, perm / perm_B is close to √(2πn/e).
 
     Relative distance from the line within which 90 % of our ensemble lies.
+
+    The paper names no distribution for the entries or the block sizes. Ours are uniform.
     """
     stated, near = _distances(rows, "bethe", 1 / 2, constant, 2)
     return _concentrates(stated, "√(2n)", near, "all_one_bethe_law and bethe_law")
@@ -108,18 +123,26 @@ def bethe_concentrates(rows: Iterable[Row], constant: float = 2 * math.pi / math
     "Fig. 1",
     "numerical",
     Control("The line is (2πn/e)^¼.", constant=2 * math.pi / math.e),
-    tables=_FIG_1,
+    tables=_SCATTER,
+    main_result=FIG_1,
 )
 def degree2_concentrates(rows: Iterable[Row], constant: float = math.pi / math.e) -> Check:
     """At n = 5 and m = 2, perm / perm_B,2 is close to (πn/e)^¼.
 
     Relative distance from the line within which 90 % of our ensemble lies.
+
+    The paper names no distribution for the entries or the block sizes. Ours are uniform.
     """
     stated, near = _distances(rows, "degree2", 1 / 4, constant, 1)
     return _concentrates(stated, "n^¼", near, "all_one_degree2_law and theorem")
 
 
-@claim("Eq. (4)", "identity", Control("The root of the mean is the square root at any M.", root=2))
+@claim(
+    "Eq. (4)",
+    "identity",
+    Control("The root of the mean is the square root at any M.", root=2),
+    role=DEFINITION,
+)
 def covers(root: int | None = None) -> Check:
     """perm_B,M^M is the mean permanent of the M-covers.
 
@@ -154,7 +177,7 @@ def degree_moves_towards_bethe(sign: int = 1) -> Check:
 
 @claim("Eq. (6)", "numerical", Control("The limit is 1.005 perm_B.", times=1.005))
 def degree_limit(times: float = 1) -> Check:
-    """perm_B,M tends to perm_B.
+    """The upper limit of perm_B,M is perm_B.
 
     The growth rate of perm_B,M^M, extrapolated from M = 8 and 16, over perm_B; n = 3.
     """
@@ -168,7 +191,12 @@ def degree_limit(times: float = 1) -> Check:
     return Check(1, math.exp(limit - log_bethe_permanent(A)) / times, 0.002)
 
 
-@claim("Eq. (7)", "identity", Control("The second factor is perm_B / perm_B,2.", power=-1))
+@claim(
+    "Eq. (7)",
+    "identity",
+    Control("The second factor is perm_B / perm_B,2.", power=-1),
+    role=DEFINITION,
+)
 def two_factors(power: int = 1) -> Check:
     """perm / perm_B = (perm / perm_B,2) (perm_B,2 / perm_B).
 
@@ -189,25 +217,33 @@ def _over_square(A: BlockMatrix) -> float:
     return math.exp(log_ratio(A) - 2 * log_ratio(A, 2))
 
 
-@claim("Eq. (8)", "numerical", Control("The two sides differ by a factor 2.", factor=2))
+@claim(
+    "Eq. (8)",
+    "numerical",
+    Control("The two sides differ by a factor 2.", factor=2),
+    recorded=CONDITIONAL,
+)
 def squaring_heuristic(factor: float = math.sqrt(2)) -> Check:
-    """perm / perm_B ≈ (perm / perm_B,2)², up to a factor √2.
+    """perm / perm_B ≈ (perm / perm_B,2)².
 
-    The left side over the right and over √2, for Section IV's matrix at n = 12, 100 and 10⁶.
+    The left side over the right, for Section IV's matrix at n = 12, 100 and 10⁶. We read "≈" as
+    within 10 %.
 
-    The paper offers Eq. (8) as a heuristic, and gives the factor after Eq. (9), for the all-one
-    matrix.
+    This is no slip. The paper offers Eq. (8) as a heuristic, and itself gives the factor √2 for the
+    all-one matrix, after Eq. (9).
     """
-    return farthest(1, (_over_square(cases.section_iv(n)) / factor for n in (12, 100, 10**6)), 0.1)
+    quotients = np.array([_over_square(cases.section_iv(n)) for n in (12, 100, 10**6)])
+    amended = farthest(1, quotients / factor, 0.1).observed
+    return farthest(1, quotients, 0.1)._replace(condition="up to a factor √2", restricted=amended)
 
 
-@claim("after Eq. (9)", "numerical", Control("The factor is 2^¼.", power=1 / 4))
-def heuristic_factor(power: float = 1 / 2) -> Check:
+@claim("after Eq. (9)", "numerical", Control("The factor is √2 exactly, also at n = 100.", n=100))
+def heuristic_factor(n: int = 10**6) -> Check:
     """For the all-one matrix, Eq. (8) holds up to a factor √2.
 
     The left side over the right at n = 10⁶.
     """
-    return Check(2**power, _over_square(cases.all_one(10**6)), 1e-5)
+    return Check(math.sqrt(2), _over_square(cases.all_one(n)), 1e-5)
 
 
 @claim("Eq. (9)", "numerical", Control("The ratio grows like √(2n).", constant=2))

@@ -8,9 +8,15 @@ from blockperm.claims import cases
 from blockperm.claims.computed import critical_point, log_ratio, prediction
 from blockperm.claims.model import Check, Control, claim, farthest
 from blockperm.matrix.block import BlockMatrix
+from blockperm.studies.tally import SECTION_IV, THEOREM
 
 _SECTION_IV_SIZES = range(2, 13, 2)
 _SMALL_RHO = [cases.grown([[1, off], [off, 1]], [1, 1], [1, 1], 10**9) for off in (5 / 6, 0.7)]
+
+
+def _example(n: int, q: float = 0.6, mu: int = 2) -> BlockMatrix:
+    """Section IV's matrix, or one with another first probability or first frequency."""
+    return cases.grown(np.array([[q], [1 - q]]) ** [mu, 1], [1, 1], [1, 1], n)
 
 
 def _over_line(A: BlockMatrix, constant: float = math.pi / math.e) -> float:
@@ -25,47 +31,68 @@ def law_error(A: BlockMatrix, degree: int | None, rho_power: float = 1) -> float
     return log_ratio(A, degree) - law
 
 
-@claim("Theorem, Eqs. (11), (27)", "numerical", Control("The ρ factor is squared.", rho_power=2))
+@claim(
+    "Theorem, Eqs. (11), (27)",
+    "numerical",
+    Control("The ρ factor is squared.", rho_power=2),
+    main_result=THEOREM,
+)
 def theorem(rho_power: float = 1) -> Check:
-    """perm / perm_B,2 ~ (πn/e)^¼ Π (e^(−ρᵢ) / (1 − ρᵢ))^¼.
+    """For a fixed positive B, with every block growing in proportion to n,
+    perm / perm_B,2 ~ (πn/e)^¼ Π (e^(−ρᵢ) / (1 − ρᵢ))^¼.
 
     Slope of log |error| against log n, from n = 10³ to 10⁴; worst of three matrices.
     """
     return cases.converges(lambda A: law_error(A, 2, rho_power))
 
 
-@claim("Corollary, Eqs. (12), (28)", "numerical", Control("The excess is O(Σ ρᵢ³).", power=3))
-def corollary(power: int = 2) -> Check:
+@claim(
+    "Corollary, Eqs. (12), (28)",
+    "numerical",
+    Control("So it is with 1.0001 πn/e for πn/e.", times=1.0001),
+)
+def corollary(times: float = 1) -> Check:
     """For small ρ₂, perm / perm_B,2 ~ (πn/e)^¼ (1 + O(Σ ρᵢ²)).
 
     The power of ρ₂ in the ratio's excess over (πn/e)^¼ at n = 10⁹, from ρ₂ = 0.008 to 0.03.
     """
-    points = [(_over_line(A), critical_point(A).rho[0]) for A in _SMALL_RHO]
+    points = [
+        (_over_line(A, times * math.pi / math.e), critical_point(A).rho[0]) for A in _SMALL_RHO
+    ]
     excesses, rhos = np.log(np.abs(points)).T
-    return Check(power, (excesses[1] - excesses[0]) / (rhos[1] - rhos[0]), 0.05)
+    return Check(2, (excesses[1] - excesses[0]) / (rhos[1] - rhos[0]), 0.05)
 
 
-@claim("Section IV", "numerical", Control("ρ₂ ≈ 0.0103.", stated=0.0103))
-def section_iv_rho(stated: float = 0.0102) -> Check:
-    """ρ₂ ≈ 0.0102.
+@claim(
+    "Section IV",
+    "numerical",
+    Control("So it is for q = (0.601, 0.399).", q=0.601),
+    main_result=SECTION_IV,
+)
+def section_iv_rho(q: float = 0.6) -> Check:
+    """For q = (0.6, 0.4), μ = (2, 1) and equal blocks, ρ₂ ≈ 0.0102.
 
     For n = 2, 4, …, 12; the tolerance is half of the last printed digit.
     """
-    rhos = (critical_point(cases.section_iv(n)).rho for n in _SECTION_IV_SIZES)
-    return farthest(stated, rhos, 5e-5)
+    rhos = (critical_point(_example(n, q=q)).rho for n in _SECTION_IV_SIZES)
+    return farthest(0.0102, rhos, 5e-5)
 
 
-@claim("Section IV", "numerical", Control("The factor is 1 + ρ₂/4.", first_order=1 / 4))
-def section_iv_factor(first_order: float = 0) -> Check:
+@claim("Section IV", "numerical", Control("So it is for μ = (6, 1).", mu=6), main_result=SECTION_IV)
+def section_iv_factor(mu: int = 2) -> Check:
     """The theorem's ρ factor is negligible for this matrix.
 
     The ratio over (πn/e)^¼ at n = 10⁹.
     """
-    A = cases.section_iv(10**9)
-    return Check(1 + first_order * critical_point(A).rho[0], math.exp(_over_line(A)), 1e-3)
+    return Check(1, math.exp(_over_line(_example(10**9, mu=mu))), 1e-3)
 
 
-@claim("Section IV, Fig. 3", "numerical", Control("The ratio follows n^¼.", constant=1))
+@claim(
+    "Section IV, Fig. 3",
+    "numerical",
+    Control("The ratio follows n^¼.", constant=1),
+    main_result=SECTION_IV,
+)
 def section_iv_follows_line(constant: float = math.pi / math.e) -> Check:
     """The ratio follows (πn/e)^¼ closely already for small n.
 

@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from blockperm.studies.tally import CONDITIONAL, FAILS, IDENTITY, SUPPORTED
+from blockperm.studies.tally import CONDITIONAL, FAILS, IDENTITY, STATEMENT, SUPPORTED
 
 ROUNDING = 1e-11
-# "wording" is a sentence or step of the paper taken to the letter; no result rests on it.
+# "wording" is a sentence or step of the paper taken to the letter.
 Kind = Literal["identity", "numerical", "wording"]
 Source = Literal["paper", "ours"]
 
@@ -36,7 +36,10 @@ class Check(NamedTuple):
 
 
 class Control:
-    """A wrong version of a statement: in words, and as other arguments for its measurement."""
+    """A wrong version of a statement: in words, and as other arguments for its measurement.
+
+    They must change what is measured, since the expected value and the tolerance stay the claim's.
+    """
 
     def __init__(self, statement: str, /, **changes: Any) -> None:
         self.statement, self.changes = statement, changes
@@ -45,7 +48,8 @@ class Control:
 class Claim(NamedTuple):
     """`measure` is called with the rows of each of `tables`; its defaults are the statement's.
 
-    `recorded` is the verdict on the built-in cases, if that is not simply that the claim holds.
+    `recorded` is the verdict that a run must find, if that is not simply that the claim holds.
+    `role` and `main_result` take their values from `studies.tally`.
     """
 
     name: str
@@ -59,6 +63,8 @@ class Claim(NamedTuple):
     source: Source = "paper"
     tables: tuple[str, ...] = ()
     recorded: str | None = None
+    role: str = STATEMENT
+    main_result: str = ""
 
     @property
     def recorded_verdict(self) -> str:
@@ -75,13 +81,7 @@ class Claim(NamedTuple):
 
 
 def claim(
-    location: str,
-    kind: Kind,
-    control: Control,
-    *,
-    source: Source = "paper",
-    tables: tuple[str, ...] = (),
-    recorded: str | None = None,
+    location: str, kind: Kind, control: Control, **fields: Any
 ) -> Callable[[Callable[..., Check]], Claim]:
     """Make a claim of a function whose docstring gives the statement, the method and any note."""
 
@@ -89,19 +89,7 @@ def claim(
         paragraphs = str(inspect.getdoc(measure)).split("\n\n")
         statement, method, *notes = (" ".join(paragraph.split()) for paragraph in paragraphs)
         name, note = measure.__name__, " ".join(notes)
-        return Claim(
-            name,
-            location,
-            kind,
-            statement,
-            method,
-            measure,
-            control,
-            note,
-            source,
-            tables,
-            recorded,
-        )
+        return Claim(name, location, kind, statement, method, measure, control, note, **fields)
 
     return make
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -12,7 +13,9 @@ from blockperm.claims.computed import coefficient, exact_bethe_power
 from blockperm.claims.model import Check, Control, claim, equal
 from blockperm.definitions.walks import trellis_sum, walk_kernel
 from blockperm.matrix.runtime import Floats
+from blockperm.studies.tally import GENERATING_FUNCTIONS
 
+_main = partial(claim, main_result=GENERATING_FUNCTIONS)
 _FORMS = ("trace", "determinant")
 
 
@@ -65,7 +68,7 @@ def _forms_agree(degree: int, of_trace: float, of_det: float) -> Check:
     return equal(pairs)
 
 
-@claim("Eqs. (17), (19)", "identity", Control("It is 1 / √det(I − S).", power=-1 / 2))
+@_main("Eqs. (17), (19)", "identity", Control("It is 1 / √det(I − S).", power=-1 / 2))
 def gibbs_determinant_form(power: float = -1) -> Check:
     """exp Σ tr Sʰ / h = 1 / det(I − S).
 
@@ -74,7 +77,7 @@ def gibbs_determinant_form(power: float = -1) -> Check:
     return _forms_agree(1, 0, power)
 
 
-@claim("Eqs. (18), (20)", "identity", Control("The numerator is exp(tr S).", share=1))
+@_main("Eqs. (18), (20)", "identity", Control("The numerator is exp(tr S).", share=1))
 def degree2_determinant_form(share: float = 1 / 2) -> Check:
     """exp(tr S + Σ_{h≥2} tr Sʰ / 2h) = exp(tr S / 2) / √det(I − S).
 
@@ -94,7 +97,7 @@ def _coefficients_agree(degree: int, series: int, labelled: int = 1) -> Check:
     return equal(pairs, 0)
 
 
-@claim("Eqs. (21), (23)", "identity", Control("The factor is (k! l!)².", power=2))
+@_main("Eqs. (21), (23)", "identity", Control("The factor is (k! l!)².", power=2))
 def gibbs_coefficients(power: int = 1) -> Check:
     """perm(A)² = k! l! times a coefficient of the first generating function.
 
@@ -103,7 +106,7 @@ def gibbs_coefficients(power: int = 1) -> Check:
     return _coefficients_agree(1, 1, power)
 
 
-@claim("Eqs. (22), (24)", "identity", Control("The long cycles keep their full weight.", series=1))
+@_main("Eqs. (22), (24)", "identity", Control("The long cycles keep their full weight.", series=1))
 def degree2_coefficients(series: int = 2) -> Check:
     """perm_B,2(A)² = k! l! times a coefficient of the second generating function.
 

@@ -17,7 +17,7 @@ from blockperm.matrix.block import BlockMatrix, matched_parts
 from blockperm.matrix.runtime import Floats
 from blockperm.permanents.bethe import solve
 from blockperm.permanents.logs import log_scaled_sinkhorn_permanent
-from blockperm.studies.tally import CONDITIONAL
+from blockperm.studies.tally import CONDITIONAL, SLIP
 
 
 @claim("Appendix D, first two lemmas", "identity", Control("Their squares do.", power=2))
@@ -75,6 +75,7 @@ def perturbation_formula(normalised: bool = True) -> Check:
     "Appendix D, step (a) of the derivative",
     "wording",
     Control("It holds with lⱼ yⱼ².", correction=2),
+    role=SLIP,
     recorded=CONDITIONAL,
 )
 def derivative_step(correction: int = 1) -> Check:

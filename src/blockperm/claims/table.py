@@ -11,6 +11,7 @@ from blockperm.claims import (
     example,
     expansions,
     forms,
+    gaps,
     geometry,
     graphs,
     iid,
@@ -22,20 +23,18 @@ from blockperm.claims import (
     sinkhorn,
     torus,
 )
-from blockperm.claims.inputs import is_built_in
 from blockperm.claims.model import Check, Claim
 from blockperm.studies import tally
+from blockperm.studies.published import is_published
 from blockperm.studies.tables import Row, read_table
 
 _MAIN_TEXT = (introduction, iid, patterns, graphs, series, laws, forms)
-_APPENDICES = (geometry, torus, expansions, example, sinkhorn)
-_TITLES = {"paper": "The paper's statements", "ours": "Our own statements"}
+_APPENDICES = (geometry, torus, expansions, gaps, example, sinkhorn)
 
 
 def claims_of(module: ModuleType) -> list[Claim]:
     """The claims of one module, in the order in which it defines them."""
-    values = [*getattr(module, "QUANTITIES", []), *vars(module).values()]
-    return [value for value in values if isinstance(value, Claim)]
+    return [value for value in vars(module).values() if isinstance(value, Claim)]
 
 
 def all_claims() -> Iterator[tuple[ModuleType, Claim]]:
@@ -53,34 +52,55 @@ def measured(claim: Claim, results: Path, **changes: Any) -> Check:
         return Check(0, math.nan, 0)
 
 
-def row_of(claim: Claim, results: Path) -> Row:
-    """Measure a claim and its control. The control is held to the claim's own tolerance."""
+def _judgement(claim: Claim, results: Path) -> Row:
+    """Measure a claim and its control, which is held to the claim's own value and tolerance."""
     check = measured(claim, results)
-    control = measured(claim, results, **claim.control.changes)._replace(tolerance=check.tolerance)
+    control = measured(claim, results, **claim.control.changes)
+    control = control._replace(expected=check.expected, tolerance=check.tolerance)
     result = tally.PASSES if control.accepts(control.nearest) else tally.REJECTED
-    built_in = all(is_built_in((results / table).parent) for table in claim.tables)
     return {
-        "claim": claim.name,
-        "source": claim.source,
-        "location": claim.location,
-        "kind": claim.kind,
-        "statement": claim.statement,
-        "method": claim.method,
         "expected": float(check.expected),
         "observed": float(check.observed),
         "tolerance": float(check.tolerance),
         "verdict": claim.verdict(check),
         "condition": check.condition,
         "observed_under_condition": check.restricted,
-        "control": claim.control.statement,
         "control_observed": control.nearest,
         # A control that cannot be computed has not shown that the check can fail.
         "control_result": result if math.isfinite(control.nearest) else "",
         "note": f"{claim.note} {check.note}".strip(),
-        "control_expected": float(control.expected),
-        "recorded_verdict": claim.recorded_verdict,
-        "inputs": tally.BUILT_IN if built_in else tally.CHANGED,
+        "control_expected": float(check.expected),
     }
+
+
+def row_of(claim: Claim, results: Path) -> Row:
+    """A claim's row. One that reads a study is judged only if that is the published study."""
+    studies = [(results / table).parent for table in claim.tables]
+    changed = next((study.name for study in studies if not is_published(study)), "")
+    row = {
+        "claim": claim.name,
+        "source": claim.source,
+        "location": claim.location,
+        "kind": claim.kind,
+        "statement": claim.statement,
+        "method": claim.method,
+        "expected": None,
+        "observed": None,
+        "tolerance": None,
+        "verdict": tally.NOT_JUDGED,
+        "condition": "",
+        "observed_under_condition": None,
+        "control": claim.control.statement,
+        "control_observed": None,
+        "control_result": "",
+        "note": f"This run's study {changed} is not the published one.",
+        "control_expected": None,
+        "recorded_verdict": claim.recorded_verdict,
+        "inputs": tally.CHANGED if changed else tally.BUILT_IN,
+        "role": claim.role,
+        "main_result": claim.main_result,
+    }
+    return row if changed else row | _judgement(claim, results)
 
 
 def rows(results: Path) -> Iterator[Row]:
@@ -88,29 +108,47 @@ def rows(results: Path) -> Iterator[Row]:
     return (row_of(claim, results) for _, claim in all_claims())
 
 
+def _number(value: float | None) -> str:
+    return "" if value is None else f"{value:.6g}"
+
+
 def _cells(row: Row) -> list[str]:
+    result, observed = row["control_result"] or "not computed", _number(row["control_observed"])
     return [
         row["location"],
         f"`{row['claim']}`: {row['statement']} *{row['method']}* {row['note']}".strip(),
         ": ".join(filter(None, (row["verdict"], row["condition"]))),
-        *(f"{row[key]:.6g}" for key in ("expected", "observed", "tolerance")),
+        *(_number(row[key]) for key in ("expected", "observed", "tolerance")),
         row["control"],
-        f"{row['control_result'] or 'not computed'}: "
-        f"{row['control_observed']:.6g} for {row['control_expected']:.6g}",
+        ": ".join(filter(None, (result, observed))),
     ]
 
 
+def _section(row: Row) -> str:
+    if row["source"] != "paper":
+        return "ours"
+    return "main" if row["main_result"] else str(row["role"])
+
+
 def markdown(table: list[Row]) -> str:
-    """The verdict, and a table for each source."""
+    """The verdict, and a table for each kind of row."""
+    titles = {
+        "main": "The paper's main results",
+        tally.GAP: "Gaps in the paper's proof, which are not counted",
+        tally.SLIP: "Slips of wording",
+        tally.STATEMENT: "The paper's other statements",
+        tally.DEFINITION: "Definitions, which test only our code and are not counted",
+        "ours": "Our own statements",
+    }
     lines = [tally.headline(table), ""]
-    for source, title in _TITLES.items():
+    for section, title in titles.items():
         lines += [
             f"# {title}",
             "",
             "| where | claim | verdict | expected | observed | tolerance | control | its result |",
             "| --- | --- | --- | ---: | ---: | ---: | --- | --- |",
         ]
-        for cells in (_cells(row) for row in table if row["source"] == source):
+        for cells in (_cells(row) for row in table if _section(row) == section):
             lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
         lines.append("")
     return "\n".join(lines)

@@ -9,6 +9,7 @@ from blockperm.claims.computed import coefficient
 from blockperm.claims.model import ROUNDING, Check, Control, claim, equal, farthest
 from blockperm.definitions.walks import walk_kernel
 from blockperm.matrix.runtime import Floats
+from blockperm.studies.tally import DEFINITION
 
 _WHERE = "Appendix C, dimension reduction; Fig. 6"
 _TYPES = range(1, 5)
@@ -28,15 +29,16 @@ def _volume(edges: Floats) -> float:
     return math.sqrt(np.linalg.det(edges @ edges.T))
 
 
-@claim(_WHERE, "identity", Control("The period is π.", stated=math.pi))
-def period(stated: float = 2 * math.pi) -> Check:
+@claim(_WHERE, "identity", Control("So has the path ζ + 2iφc.", speed=2), role=DEFINITION)
+def period(speed: int = 1) -> Check:
     """The path ζ + iφc on the torus has the fundamental period φ = 2π.
 
     The first φ, in steps of a degree, at which z = e^ζ is back at its start; m ≤ 4.
     """
     angles = np.radians(np.arange(1, 1000))
-    moved = (np.abs(np.exp(1j * np.outer(angles, _direction(m))) - 1).max(axis=1) for m in _TYPES)
-    return farthest(stated, (angles[distances < ROUNDING][0] for distances in moved), ROUNDING)
+    paths = (np.exp(1j * speed * np.outer(angles, _direction(m))) for m in _TYPES)
+    moved = (np.abs(path - 1).max(axis=1) for path in paths)
+    return farthest(2 * math.pi, (angles[distances < ROUNDING][0] for distances in moved), ROUNDING)
 
 
 @claim(_WHERE, "identity", Control("The length is 2π.", power=0))
