@@ -262,12 +262,13 @@ def test_a_missing_ratio_counts_against_fig_1(missing, verdict):
 
 
 def test_rho_is_measured_on_both_ensembles(rows):
-    study = [
-        r for r in read_table(PUBLISHED / "concentration/comparison.csv") if r["label"] == "pml"
-    ]
-    for m in (2, 3, 4):
-        published = [float(row["rho_2"]) for row in study if row["types"] == str(m)]
-        assert patterns.pattern_rhos(m)["simplex"] == pytest.approx(published, abs=1e-10)
+    study = read_table(PUBLISHED / "concentration/comparison.csv")
+    sampled = [row for row in study if row["label"] == "pml"]
+    assert len(sampled) > 20
+    for row in sampled:
+        *_, n, m, draw = json.loads(row["seed"])
+        found = patterns.pattern_rhos(m)["simplex"][200 * [5, 10, 20].index(n) + draw]
+        assert found == pytest.approx(float(row["rho_2"]), abs=1e-10)
     row, page = rows["rho_is_small_in_pml"], (ROOT / "docs/claims.md").read_text(encoding="utf-8")
     shares = re.findall(r"[\d.]+, [\d.]+ and [\d.]+ %", row["note"])
     assert len(shares) == 2 and all(share in page for share in shares)
