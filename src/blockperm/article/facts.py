@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from blockperm.article.numbers import percent, rho, rounded, whole, worst
-from blockperm.studies import layout, summaries, tally
+from blockperm.studies import layout, published, summaries, tally
 from blockperm.studies.survey import survey
 from blockperm.studies.tables import Row, cell, read_table
 
@@ -37,7 +37,6 @@ TABLES = {
     "growth": str(layout.study_table("pml", "growth")),
     "pml_loss": str(layout.summary_table("pml_loss")),
 }
-_HOLDS = (tally.IDENTITY, tally.SUPPORTED)
 Facts = dict[str, Any]
 
 
@@ -55,8 +54,8 @@ def collect(folder: Path, figures: Mapping[str, Sequence[str]] | None = None) ->
         return {"study": name} | table(layout.study_table(name, "comparison"), facts)
 
     def summary(name: str, own_study: str, of_study: str, facts: Any) -> Facts:
-        """The run's summary table, or the same summary of another study."""
-        if of_study == own_study:
+        """The run's summary table if it is of this study, and otherwise the same summary of it."""
+        if of_study == own_study and (folder / layout.summary_table(name)).exists():
             return {"study": own_study} | table(layout.summary_table(name), facts)
         return study(of_study, lambda rows: facts(_as_text(summaries.SUMMARIES[name](rows)[0])))
 
@@ -65,6 +64,7 @@ def collect(folder: Path, figures: Mapping[str, Sequence[str]] | None = None) ->
     facts = {
         "claims": table(TABLES["claims"], _claims),
         "spread": summary("spread", "scatter", scatter, _spread),
+        "line_fig1": summary("errors_fig1", "scatter", scatter, _at_least_n),
         "fig3": study(drawn("fig3_ratio_vs_n", "growth"), _ends),
         "errors": {
             "convergence": study(convergence, _errors),
@@ -76,11 +76,9 @@ def collect(folder: Path, figures: Mapping[str, Sequence[str]] | None = None) ->
         "samples": table(TABLES["growth"], _samples),
         "losses": table(TABLES["pml_loss"], _losses),
     }
-    if "errors_fig1" in summaries.SUMMARIES:
-        facts["line_fig1"] = summary("errors_fig1", "scatter", scatter, _line_or_theorem)
-    if "errors_by_n" in summaries.SUMMARIES and "line_or_theorem" in (figures or {}):
+    if "line_or_theorem" in (figures or {}):
         by_n = drawn("line_or_theorem", "line_or_theorem")
-        facts["line_by_n"] = summary("errors_by_n", "line_or_theorem", by_n, _line_or_theorem)
+        facts["line_by_n"] = summary("errors_by_n", "line_or_theorem", by_n, _as_n_grows)
     quoted = (part.get("study") for part in (*facts.values(), *facts["errors"].values()))
     tables = {name: layout.study_table(name, "comparison") for name in quoted if name}
     return facts | {"studies": {name: _survey(folder, path) for name, path in tables.items()}}
@@ -95,6 +93,7 @@ def _survey(folder: Path, comparison: Path) -> Facts:
     return {
         "source": str(comparison),
         "description": str(found),
+        "published": published.is_published(folder / comparison.parent),
         "matrices": whole(found.matrices),
         "incomplete": whole(found.incomplete),
         "least_n": whole(found.sizes[0]),
@@ -113,17 +112,22 @@ def _claims(table: Iterable[Row]) -> Facts:
     def counted(source: str) -> Facts:
         return {verdict: whole(count) for verdict, count in tally.counts(rows, source).items()}
 
-    rows = list(table)
-    of_paper = [row for row in rows if row["source"] == "paper"]
-    theorem = next(row for row in of_paper if row["claim"] == "theorem")
+    def listed(verdict: str, *roles: str) -> list[Row]:
+        return [words(row) for row in tally.with_role(rows, *roles) if row["verdict"] == verdict]
+
+    # A table of an earlier release names no main results.
+    rows = [{"main_result": tally.THEOREM * (row["claim"] == "theorem")} | row for row in table]
+    by_name = {row["claim"]: row for row in rows}
     return {
-        "headline": tally.headline(rows),
+        "main": tally.main_sentences(rows),
+        "details": tally.detail_sentences(rows),
         "paper": counted("paper"),
         "ours": counted("ours"),
-        "theorem": words(theorem) | measured(theorem),
-        "reproduced": theorem["verdict"] in _HOLDS
-        and theorem.get("control_result", tally.REJECTED) == tally.REJECTED,
-        "conditional": [words(row) for row in of_paper if row["verdict"] == tally.CONDITIONAL],
+        "theorem": words(by_name["theorem"]) | measured(by_name["theorem"]),
+        "small_rho": by_name["rho_is_small_in_pml"].get("note", ""),
+        "conditional": listed(tally.CONDITIONAL, *tally.COUNTED),
+        "gaps": [words(row) for row in tally.with_role(rows, tally.GAP)],
+        "not_judged": listed(tally.NOT_JUDGED, *tally.COUNTED),
         "failed": {r["claim"]: words(r) | measured(r) for r in rows if r["verdict"] == tally.FAILS},
     }
 
@@ -153,16 +157,31 @@ def _ends(rows: Iterable[Row]) -> Facts:
     }
 
 
-def _line_or_theorem(rows: Iterable[Row]) -> Facts:
+def _at_least_n(rows: Iterable[Row]) -> Facts:
+    """The line against the laws, at the smallest n that has values."""
+    row = next((row for row in rows if row["theorem_closer"]), None)
+    if row is None:
+        return {"at": {}}
     shares = ("below_line", "theorem_closer", "second_order_closer")
     errors = ("worst_line", "worst_theorem", "worst_second_order")
-    by_size = {
-        row["n"]: {"n": whole(row["n"]), "matrices": whole(row["matrices"])}
+    there = (
+        {"n": whole(row["n"]), "matrices": whole(row["matrices"])}
         | {column: percent(row[column]) for column in shares}
-        | {column: rounded(row[column], "#.2g") for column in errors}
-        for row in rows
+        | {column: rounded(row[column], "#.3g") for column in errors}
+    )
+    return {"at": {row["n"]: there}, "line_wins": float(row["theorem_closer"]) < 1 / 2}
+
+
+def _as_n_grows(table: Iterable[Row]) -> Facts:
+    """How often the theorem beats the line at the ends, and where it first does so for most."""
+    rows = [row for row in table if row["theorem_closer"]]
+    mostly = [row for row in rows if float(row["theorem_closer"]) > 1 / 2]
+    return {
+        "at": {
+            row["n"]: {"n": whole(row["n"]), "theorem_closer": percent(row["theorem_closer"])}
+            for row in rows[:1] + mostly[:1] + rows[-1:]
+        }
     }
-    return {"at": by_size}
 
 
 def _errors(table: Iterable[Row]) -> Facts:

@@ -64,6 +64,13 @@
 
 #let data(..paths) = [data #paths.pos().map(path => raw(path.trim("data/results/", at: start))).join[, ]]
 
+// The origin of a summary: a table of `figures`, or the study from which the article computed it.
+#let made(path) = origin(if path.starts-with("figures") { "table" } else { "comparison" }, data(path))
+
+#let share(percent) = ("0": [none], "100": [all]).at(percent, default: [#percent~%])
+
+#let arxiv(number) = link("https://arxiv.org/abs/" + number)[arXiv:#number]
+
 // A figure of the run. The paper's keep their numbers, and ours have letters.
 #let drawn(name, number, caption, width: auto, tallest: 12cm) = {
   let tables = facts.figures.at(name, default: none)

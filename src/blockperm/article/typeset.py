@@ -11,6 +11,7 @@ import typst
 from blockperm import __version__
 from blockperm.article.facts import FIGURES, Facts, collect
 from blockperm.studies import layout
+from blockperm.studies.published import HEADING
 
 TEXT = Path(__file__).with_name("replication.typ")
 LAYOUT = Path(__file__).with_name("layout.typ")
@@ -30,7 +31,8 @@ def typeset(
 ) -> bytes:
     """The same, from facts at hand. `changes` says how the run differs from the published one."""
     shown = {name: figures[name] for name in FIGURES if name in figures}
-    run = {"version": __version__, "seed": str(seed), "figures": shown, "changes": list(changes)}
+    run = {"version": __version__, "seed": str(seed), "figures": shown}
+    run |= {"changes": list(changes), "changes_heading": HEADING}
     with TemporaryDirectory() as scratch:
         root = Path(scratch)  # Typst reads nothing outside its root.
         for file in (TEXT, LAYOUT, *(folder / layout.FIGURES / f"{name}.pdf" for name in shown)):

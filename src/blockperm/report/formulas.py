@@ -37,7 +37,7 @@ def formula(latex: str) -> Markup:
             if code != Path.CLOSEPOLY
         ]
         across, down = zip(*(point for _, points in drawn for point in points), strict=True)
-    except ValueError:
+    except Exception:  # Besides refusing a formula, mathtext fails in many ways on odd ones.
         return Markup("<code>{}</code>").format(latex)
     left, top, bottom = min(across), min(down), max(down)
     width, height = max(across) - left, bottom - top

@@ -14,11 +14,10 @@ from blockperm import __version__
 from blockperm.report.formulas import formula, with_scripts
 from blockperm.report.notebooks import markdown, notebook_blocks
 from blockperm.report.points import pack_studies
-from blockperm.studies import layout
+from blockperm.studies import layout, tally
 from blockperm.studies.published import HEADING
 from blockperm.studies.survey import survey
 from blockperm.studies.tables import read_table
-from blockperm.studies.tally import counts, headline
 
 _TEMPLATES = Path(__file__).with_name("templates")
 MOST_BYTES = 9_500_000
@@ -30,6 +29,7 @@ def report_page(run: Path, content: Mapping[str, Any]) -> str:
     """The report of the run in the folder `run`, whose `settings.json` holds `content`."""
     studies = list(content["config"]["studies"])
     claims = list(read_table(run / layout.CLAIMS))
+    counts = tally.counts(claims)
     folders = {name: run / layout.RESULTS / name for name in studies}
     context = {
         "changes": [],
@@ -38,8 +38,10 @@ def report_page(run: Path, content: Mapping[str, Any]) -> str:
         "surveys": {name: survey(folder / "comparison.csv") for name, folder in folders.items()},
         "studies": studies,
         "claims": claims,
-        "headline": headline(claims),
-        "counts": counts(claims),
+        "counts": counts,
+        "verdicts": [
+            verdict for verdict in counts if counts[verdict] or verdict != tally.NOT_JUDGED
+        ],
         "pictures": dict(_pictures(run, [figure["name"] for figure in content["figures"]])),
         "rows": {n: list(read_table(run / layout.summary_table(n))) for n in content["tables"]},
         "d3": _d3(),
@@ -67,6 +69,7 @@ def _environment() -> jinja2.Environment:
     environment.filters |= {"markdown": markdown, "rounded": _rounded, "scripts": with_scripts}
     environment.globals |= {
         "formula": formula,
+        "tally": tally,
         "version": __version__,
         "asset": lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
     }
