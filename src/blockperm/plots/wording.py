@@ -33,6 +33,34 @@ def literal(text: object) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
+def describe(rows: pd.DataFrame, digits: int = 2) -> str:
+    r"""The number of types and ρ₂ of some matrices, each as one value or as a range.
+
+    Parameters
+    ----------
+    rows : pandas.DataFrame
+        Rows of a study's comparison.
+    digits : int
+        The decimals of ρ₂. It is left out if no row has it.
+
+    Returns
+    -------
+    str
+        Text for a legend or a title.
+
+    Examples
+    --------
+    >>> print(describe(pd.DataFrame({"types": 2, "rho_2": [0.104, 0.5]})))
+    $m$ = 2, $\rho_2$ = 0.10 to 0.50
+    """
+    words = []
+    for symbol, values, places in (("m", rows.types, 0), (r"\rho_2", rows.rho_2, digits)):
+        ends = dict.fromkeys(f"{end:.{places}f}" for end in values.agg(["min", "max"]).dropna())
+        if ends:
+            words.append(f"${symbol}$ = {' to '.join(ends)}")
+    return ", ".join(words)
+
+
 def require(table: pd.DataFrame, study: str, degree: int) -> None:
     """Refuse a study that did not ask for the degree which a figure is about.
 
