@@ -173,15 +173,17 @@ def _at_least_n(rows: Iterable[Row]) -> Facts:
 
 
 def _as_n_grows(table: Iterable[Row]) -> Facts:
-    """How often the theorem beats the line at the ends, and where it first does so for most."""
+    """The line against the theorem at the ends, and where the theorem first wins for most."""
     rows = [row for row in table if row["theorem_closer"]]
     mostly = [row for row in rows if float(row["theorem_closer"]) > 1 / 2]
-    return {
-        "at": {
-            row["n"]: {"n": whole(row["n"]), "theorem_closer": percent(row["theorem_closer"])}
-            for row in rows[:1] + mostly[:1] + rows[-1:]
-        }
+    by_size = {
+        row["n"]: {"n": whole(row["n"]), "theorem_closer": percent(row["theorem_closer"])}
+        for row in rows[:1] + mostly[:1] + rows[-1:]
     }
+    for row in rows[-1:]:
+        by_size[row["n"]] |= {"matrices": whole(row["matrices"])}
+        by_size[row["n"]] |= {c: rounded(row[c], "#.2g") for c in ("worst_line", "worst_theorem")}
+    return {"at": by_size}
 
 
 def _errors(table: Iterable[Row]) -> Facts:

@@ -236,10 +236,16 @@ begins to help. The _error_ of a law is $abs(log("computed ratio" slash "law"))$
   #if facts.line_fig1.line_wins [So at this size it is not the $rho$ factor that explains our Figure 1.]
 ]
 #if "line_by_n" in facts {
-  let shares = facts.line_by_n.at("at").values().map(row => [#share(row.theorem_closer) at $n$~=~#num(row.n)])
+  let rows = facts.line_by_n.at("at").values()
+  let shares = rows.map(row => [#share(row.theorem_closer) at $n$~=~#num(row.n)])
   [
     Figure A draws #holding(facts.line_by_n.study).
-    #if shares != () [Of these, the theorem is the closer for #shares.join(", ", last: " and ").]
+    #if shares != () [
+      The theorem is the closer for #shares.join(", ", last: " and ").
+      #let last = rows.last()
+      Over the #plural(last.matrices, [matrix], [matrices]) of that size, the worst errors are #num(last.worst_line) for the line and
+      #num(last.worst_theorem) for the theorem.
+    ]
 
     #drawn("line_or_theorem", "A", tallest: 6.5cm)[The line against the theorem at degree 2, as $n$ grows.]
   ]

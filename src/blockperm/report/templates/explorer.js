@@ -45,8 +45,8 @@ function describe(baseline, wanted, drawn) {
   }
   const outside = drawn.filter((point) => point.doubt).length;
   if (outside) {
-    const count = outside === drawn.length ? "all" : `${grouped(outside)} of ${grouped(drawn.length)}`;
-    sentences.push(`Hollow points, which are outside the law's range: ${count}.`);
+    const which = outside < drawn.length ? `The hollow points (${grouped(outside)})` : "All the points";
+    sentences.push(`${which} are outside the range in which we expect the law to be accurate.`);
   }
   if (drawn.length < wanted.length) {
     sentences.push(

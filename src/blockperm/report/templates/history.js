@@ -33,7 +33,11 @@ addEventListener("click", ({ target }) => target.closest("a") && remember(), tru
 for (const kind of ["click", "change", "keyup"]) addEventListener(kind, rememberSoon);
 addEventListener("popstate", ({ state }) => (state ? recall(state) : setTimeout(unfoldTarget)));
 
-if (!history.state) addEventListener("load", unfoldTarget);
+if (!history.state) {
+  const narrow = matchMedia("(max-width: 52rem)").matches;
+  for (const fold of folds) fold.open &&= !narrow;
+  addEventListener("load", unfoldTarget);
+}
 (history.state ? recall(history.state) : openStudy()).catch((error) => {
   explorer.select(".coverage").text(`The explorer needs a browser from 2023 or later (${error}).`);
 });
