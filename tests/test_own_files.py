@@ -98,7 +98,9 @@ def test_an_older_sample_or_notebook_reruns_what_reads_it(run):
 
 def test_a_missing_file_is_named_before_any_job(clean):
     options = configure(clean, studies={"mine": {"kind": "files", "matrices": {"A": "lost.txt"}}})
-    assert "lost.txt" in snakemake(clean, *options, succeeds=False)
+    printed = snakemake(clean, *options, succeeds=False)
+    assert "studies.mine.matrices.A: there is no file 'lost.txt'" in printed
+    assert "Traceback" not in printed
     assert not (clean / "data/logs").exists()
 
 

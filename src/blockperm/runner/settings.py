@@ -54,10 +54,20 @@ def _study(plan: RunPlan, name: str, start: int, stop: int) -> dict[str, Any]:
     return {"kind": study.kind, "matrices": matrices, "instances": [start, stop]}
 
 
+def input_files(plan: RunPlan) -> list[str]:
+    """The data files that the config names, or a `ValueError` with the key of one that is absent."""
+    samples = plan.config.pml.samples.items()
+    paths = {f"pml.samples.{name}": s.path for name, s in samples if isinstance(s, RecordedSample)}
+    for name, study in plan.studies.items():
+        if isinstance(study, FileStudy):
+            paths |= {f"studies.{name}.matrices.{k}": v.path for k, v in study.matrices.items()}
+    for key, path in paths.items():
+        if not Path(plan.find(path)).is_file():
+            raise ValueError(f"{key}: there is no file {path!r} (paths start from {Path.cwd()})")
+    return [plan.find(path) for path in paths.values()]
+
+
 def _run(plan: RunPlan) -> dict[str, Any]:
-    studies = (study for study in plan.studies.values() if isinstance(study, FileStudy))
-    inputs = [s.path for s in plan.config.pml.samples.values() if isinstance(s, RecordedSample)]
-    inputs += [file.path for study in studies for file in study.matrices.values()]
     return {
         "revision": revision(plan.root),
         "config": plan.config.model_dump(),
@@ -70,7 +80,7 @@ def _run(plan: RunPlan) -> dict[str, Any]:
         "tables": {
             name: [source, caption(plan.config, name)] for name, source in plan.tables.items()
         },
-        "inputs": [plan.find(path) for path in inputs],
+        "inputs": input_files(plan),
         "outputs": plan.outputs,
         "snapshot": plan.snapshot,
         "verified": plan.verified,

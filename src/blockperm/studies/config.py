@@ -263,7 +263,7 @@ class Config(_Model):
             raise ValueError(
                 f"studies.growth.matrices has {', '.join(growth.matrices)}, but Fig. 3 draws one "
                 "matrix. A config file adds to the default one: put your matrix in a study of its "
-                f"own, or take the other out with `{next(iter(growth.matrices))}: null`"
+                "own, or take the shipped one out with `section_iv: null`"
             )
         return self
 
@@ -307,6 +307,8 @@ def _complaint(problem: Mapping[str, Any]) -> str:
             close = [] if keys[-1] in known else get_close_matches(str(keys[-1]), sorted(known), 1)
             cause = "unknown key" + (f" for {tag!r}" if tag and keys[-1] in known else "")
             cause += "".join(f"; the nearest is {key!r}" for key in close)
+        case "too_short":
+            cause = "needs at least one value"
         case "missing":
             cause = "this key is required"
         case "union_tag_not_found":
