@@ -72,6 +72,7 @@ figures:
   fig4_trellis: { states: 2, steps: 7 }
   fig5_kernel_factorization: { length: 3 }
   fig6_fundamental_domain: { periods: 1 }
+  line_or_theorem: { study: line_or_theorem }
   convergence: { study: convergence }
   correction: { study: correction }
   degrees: { study: degrees }
@@ -79,3 +80,4 @@ figures:
   pml_likelihood: {}
   pml_growth: {}
   audit: { study: scatter, instance: 0 }
+  tutorial: {}

@@ -55,7 +55,7 @@ def _study(plan: RunPlan, name: str, start: int, stop: int) -> dict[str, Any]:
 
 
 def input_files(plan: RunPlan) -> list[str]:
-    """The data files that the config names, or a `ValueError` with the key of one that is absent."""
+    """The data files that the config names, or a `ValueError` with the key of an absent one."""
     samples = plan.config.pml.samples.items()
     paths = {f"pml.samples.{name}": s.path for name, s in samples if isinstance(s, RecordedSample)}
     for name, study in plan.studies.items():

@@ -261,9 +261,9 @@ class Config(_Model):
         drawn = figure is not False and (figure or {}).get("study", "growth") == "growth"
         if drawn and isinstance(growth, ScaledStudy) and len(growth.matrices) > 1:
             raise ValueError(
-                f"studies.growth.matrices has {', '.join(growth.matrices)}, but Fig. 3 draws one "
-                "matrix. A config file adds to the default one: put your matrix in a study of its "
-                "own, or take the shipped one out with `section_iv: null`"
+                f"studies.growth.matrices has {', '.join(growth.matrices)}, but Fig. 3's table and "
+                "macros describe one matrix. A config file adds to the default one: put your "
+                "matrix in a study of its own, or take the shipped one out with `section_iv: null`"
             )
         return self
 
