@@ -266,7 +266,7 @@ def test_rho_is_measured_on_both_ensembles(rows):
     sampled = [row for row in study if row["label"] == "pml"]
     assert len(sampled) > 20
     for row in sampled:
-        *_, n, m, draw = json.loads(row["seed"])
+        n, m, draw = int(row["n"]), int(row["types"]), int(row["instance"]) % 200
         found = patterns.pattern_rhos(m)["simplex"][200 * [5, 10, 20].index(n) + draw]
         assert found == pytest.approx(float(row["rho_2"]), abs=1e-10)
     row, page = rows["rho_is_small_in_pml"], (ROOT / "docs/claims.md").read_text(encoding="utf-8")
