@@ -8,12 +8,16 @@ import pytest
 import yaml
 from snakemake.utils import update_config
 
+from blockperm.runner.closing import closing_lines
 from blockperm.runner.notebooks import Notebook
+from blockperm.runner.plan import RunPlan
+from blockperm.studies import layout
 from blockperm.studies.captions import caption, changed_sources
 from blockperm.studies.config import validated
 from blockperm.studies.ensembles import generate
 from blockperm.studies.reach import out_of_reach
 from blockperm.studies.summaries import TABLE_SOURCES
+from blockperm.studies.tables import write_table
 
 ROOT = Path(__file__).parents[1]
 DEFAULT = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
@@ -162,3 +166,19 @@ def test_a_caption_names_its_data():
     assert changed_sources(changed, *TABLE_SOURCES) == ["growth"]
     reseeded = changed_sources(validated(DEFAULT | {"seed": 1}), *TABLE_SOURCES)
     assert set(reseeded) == {"scatter", "pml", "line_or_theorem"}
+
+
+@pytest.mark.parametrize("target", ["paper", "identities"])
+def test_the_closing_lines_say_what_is_changed_and_missing(target, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    tables = [layout.study_table(study, "comparison") for study in ("scatter", "growth", "degrees")]
+    for table, reasons in zip(tables, (["", "too\nlarge", ""], [""], ["stale"]), strict=True):
+        write_table(table, ({"n": 5, "missing": reason} for reason in reasons))
+    write_table(layout.CLAIMS, [{"claim": "a"}])
+    layout.VERDICT.write_text("The verdict.")
+    lines = closing_lines([target], RunPlan(merged(scatter={"n": 200}), ROOT), tables[:2])
+    assert "differs from the published one:\n  studies.scatter.n is 200, not 5" in lines
+    assert "scatter: values are missing in 1 of 3 rows" in lines and lines.count("are missing") == 1
+    assert "the paper's" not in lines
+    lines = closing_lines([target], RunPlan(DEFAULT, ROOT), tables[1:2])
+    assert lines.startswith("Ready") and "differs" not in lines and "missing" not in lines

@@ -1,4 +1,4 @@
-"""The content of each settings file: the part of the config that one step reads, and no more."""
+"""The content of each settings file: what one step reads of the config, and no more."""
 
 from itertools import islice
 from pathlib import Path

@@ -21,7 +21,7 @@ def is_changed(config: Config, study: str) -> bool:
     if study == "pml":
         changes = published.changes(config.model_dump(), {})
         return any(not change.startswith(("studies.", "figures.")) for change in changes)
-    then = published.CONFIG["studies"].get(study, {})
+    then: dict[str, object] = published.CONFIG["studies"].get(study, {})
     return config.studies[study].model_dump() | {"shard_size": then.get("shard_size")} != then
 
 

@@ -257,8 +257,8 @@ class Config(_Model):
 
     @model_validator(mode="after")
     def _growth_has_one_matrix(self) -> Self:
-        growth, figure = self.studies.get("growth"), self.figures.get("fig3_ratio_vs_n", False)
-        drawn = figure is not False and (figure or {}).get("study", "growth") == "growth"
+        growth, figure = self.studies.get("growth"), self.figures.get("fig3_ratio_vs_n") or {}
+        drawn = "fig3_ratio_vs_n" in self.figures and figure.get("study", "growth") == "growth"
         if drawn and isinstance(growth, ScaledStudy) and len(growth.matrices) > 1:
             raise ValueError(
                 f"studies.growth.matrices has {', '.join(growth.matrices)}, but Fig. 3's table and "

@@ -76,7 +76,7 @@ def distribution(text: str) -> Distribution:
     return Distribution(number, draw)
 
 
-def _parse(text: str) -> tuple[str, list[float], list[tuple[str | None, float]]]:
+def _parse(text: str) -> tuple[str, list[float], list[tuple[str, float]]]:
     """The name, and the numbers that are given by position and by keyword."""
     if re.fullmatch(r"[\w(),=.+ -]{1,200}", text, re.ASCII):
         try:
@@ -84,7 +84,7 @@ def _parse(text: str) -> tuple[str, list[float], list[tuple[str | None, float]]]
                 case ast.Name(name):
                     return name, [], []
                 case ast.Call(ast.Name(name), positional, keywords):
-                    by_keyword = [(k.arg, float(ast.unparse(k.value))) for k in keywords]
+                    by_keyword = [(str(k.arg), float(ast.unparse(k.value))) for k in keywords]
                     return name, [float(ast.unparse(value)) for value in positional], by_keyword
         except (SyntaxError, ValueError):
             pass
