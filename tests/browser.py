@@ -5,6 +5,7 @@ import os
 import select
 import shutil
 import subprocess
+from contextlib import contextmanager
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 PROGRAM = next(filter(None, map(shutil.which, NAMES)), None)
@@ -18,6 +19,7 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--disable-features=BackForwardCache",  # Back must work where the page is not kept.
     "--host-resolver-rules=MAP * ~NOTFOUND",
     *(["--no-sandbox"] if IS_ROOT else []),  # It will not start as root otherwise.
 ]
@@ -74,8 +76,15 @@ class Browser:
     def open(self, path, width=1280):
         size = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
         self.send("Emulation.setDeviceMetricsOverride", **size)
+        for url in ("about:blank", path.as_uri()):  # Reloading would keep the page's history.
+            with self.loading():
+                self.send("Page.navigate", url=url)
+
+    @contextmanager
+    def loading(self):
+        """Wait until the page to which the block leads has loaded."""
         self.events.clear()
-        self.send("Page.navigate", url=path.as_uri())
+        yield
         while not self.reported("Page.loadEventFired"):
             self.receive()
 

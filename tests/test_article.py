@@ -1,21 +1,25 @@
 """The article says what the run's tables say, and nothing that they contradict."""
 
 import json
+import math
 import shutil
-from functools import cache
+from decimal import Decimal
 from io import BytesIO
 from pathlib import Path
 
 import pytest
 from pypdf import PdfReader, PdfWriter
+from texts import assert_says, squeezed, words
 
 from blockperm.article.facts import FIGURES, TABLES, collect
-from blockperm.article.typeset import article
+from blockperm.article.numbers import source_data
+from blockperm.article.typeset import article, typeset
 from blockperm.cli.main import main
-from blockperm.studies.tables import read_table, write_table
+from blockperm.studies.tables import edits, read_table, write_table
 
 ROOT = Path(__file__).parent.parent
 DRAWN = {name: [f"data_of_{name}.csv"] for name in FIGURES}
+DRAWN["line_or_theorem"].append("concentration/comparison.csv")
 
 
 @pytest.fixture
@@ -40,25 +44,9 @@ def plant(folder, table, where=None, **cells):
     write_table(path, [r | cells if (where or {}).items() <= r.items() else r for r in rows])
 
 
-def squeezed(text):
-    """Without what line breaking adds or takes."""
-    return "".join(text.split()).replace("-", "").replace("\xad", "")
-
-
-@cache
-def words(pdf):
-    return squeezed("".join(page.extract_text() for page in PdfReader(BytesIO(pdf)).pages))
-
-
-def assert_says(pdf, *phrases, but_not=()):
-    text = words(pdf)
-    assert [phrase for phrase in phrases if squeezed(phrase) not in text] == []
-    assert [phrase for phrase in but_not if squeezed(phrase) in text] == []
-
-
 def test_the_verdict_comes_first_and_each_figure_names_its_data(folder):
     pdf = article(folder, 2026, DRAWN)
-    order = ["reproducesthepaper", "Thequestion", "Methods", "Departures", "Limits", "References"]
+    order = ["reproducesthetheorem", "Thequestion", "Methods", "Departures", "Limits", "References"]
     places = [words(pdf).index(heading) for heading in order]
     assert places == sorted(places)
     origins = (f"Rule figure; notebook {name}; data data_of_{name}.csv" for name in FIGURES)
@@ -96,25 +84,30 @@ def test_numbers_come_from_every_table(folder):
 def test_a_failed_or_blind_check_of_the_theorem_turns_the_verdict(folder, cells):
     plant(folder, "claims", control_result="rejected")
     plant(folder, "claims", {"claim": "theorem"}, **cells)
-    assert_says(article(folder, 0, {}), "does not confirm", but_not=["reproduces"])
+    assert_says(
+        article(folder, 0, {}), "not reproduce the theorem", but_not=["reproduces the theorem"]
+    )
 
 
 def test_slips_and_failures_are_those_of_the_table(folder):
-    plant(folder, "claims", verdict="exact identity")
+    plant(folder, "claims", verdict="exact identity", role="statement")
     none = article(folder, 0, {})
     assert_says(none, "No statement needed", but_not=["derivative_step", "its check in this run"])
     cells = {"statement": "Pigs fly.", "observed": "", "note": "They do not."}
     plant(folder, "claims", {"claim": "covers"}, verdict="does not hold", **cells)
-    assert_says(article(folder, 0, {}), "1 statement fails", "Pigs fly.", "They do not.")
+    assert_says(article(folder, 0, {}), "1 statement fails its", "Pigs fly.", "They do not.")
+    plant(folder, "claims", {"claim": "permanent"}, verdict="does not hold")
+    assert_says(article(folder, 0, {}), "2 statements fail their checks")
 
 
 def test_the_worst_error_is_taken_at_each_end_whatever_the_order(folder):
     cases = [(100, -0.03), (4, 0.1), (100, 0.02), (4, -0.7), (10, 9), (1000, None)]
-    write_table(folder / TABLES["degrees"], ({"n": n, "log_error_bethe": e} for n, e in cases))
-    ends = collect(folder)["errors"]["degrees"]["bethe"]
+    rows = ({"label": "a", "types": 2, "n": n, "log_error_bethe": error} for n, error in cases)
+    write_table(folder / TABLES["degrees"], rows)
+    ends = collect(folder)["errors"]["degrees"]["of"]["bethe"].values()
     assert [(end["n"], end["leading"]) for end in ends] == [("4", "0.70"), ("100", "0.030")]
     plant(folder, "degrees", {"log_error_bethe": "0.02"}, log_error_bethe="nan")
-    assert collect(folder)["errors"]["degrees"]["bethe"][1]["leading"] == "nan"
+    assert collect(folder)["errors"]["degrees"]["of"]["bethe"]["last"]["leading"] == "nan"
 
 
 def test_the_crossover_law_is_compared_where_both_laws_exist(folder):
@@ -122,8 +115,13 @@ def test_the_crossover_law_is_compared_where_both_laws_exist(folder):
     plant(folder, "growth", crossover_ratio_degree2="")
     plant(folder, "growth", {"sample": "zipf"}, crossover_ratio_degree2="2.2")
     plant(folder, "growth", {"sample": "zipf", "length": "100"}, crossover_ratio_degree2="0.5")
-    expected = {"matrices": 6, "theorem": "0.69", "crossover": "1.4", "worse": 1}  # log 2, log 4
-    assert collect(folder)["fits"] == expected
+    expected = {
+        "matrices": "6",
+        "theorem": "0.69",
+        "crossover": "1.4",
+        "worse": "1",
+    }  # log 2, log 4
+    assert collect(folder)["fits"].items() >= expected.items()
 
 
 def test_values_that_are_out_of_reach_leave_no_false_number(folder):
@@ -131,7 +129,8 @@ def test_values_that_are_out_of_reach_leave_no_false_number(folder):
     plant(folder, "growth", ratio_degree2="")
     for study in ("convergence", "degrees", "correction"):
         plant(folder, study, log_error_degree2="")
-    assert_says(article(folder, 0, {}), "The ratio is – at", but_not=["off by", "worst error is"])
+    absent = ["The ratio is", "off by", "the worst error is"]
+    assert_says(article(folder, 0, {}), "Figure 3", but_not=absent)
 
 
 @pytest.mark.parametrize(
@@ -143,14 +142,16 @@ def test_values_that_are_out_of_reach_leave_no_false_number(folder):
 )
 def test_text_from_a_run_stays_text(folder, text):
     cells = dict.fromkeys(["statement", "location", "condition", "note", "method"], text)
-    plant(folder, "claims", verdict="exact identity")
+    plant(folder, "claims", verdict="exact identity", role="statement")
     plant(folder, "claims", {"claim": "theorem"}, verdict="holds under a condition", **cells)
     plant(folder, "claims", {"claim": "covers"}, verdict="does not hold", claim=text)
     plant(folder, "spread", {"approximation": "Bethe"}, approximation=text)
     for table in ("growth", "pml_loss"):
         plant(folder, table, {"sample": "zipf"}, sample=text)
-    # Five cells, the failed claim in the headline and in its list, two tables and one caption.
-    assert words(article(folder, 0, {"convergence": [text]})).count(squeezed(text)) == 10
+    figures = {"convergence": [text]}
+    pdf = typeset(folder, collect(folder), 0, figures, changes=[text])
+    # Five cells, the failed claim in the headline and its list, two tables, a caption and a change.
+    assert words(pdf).count(squeezed(text)) == 11
 
 
 def test_a_long_table_runs_over_pages(folder):
@@ -163,9 +164,81 @@ def test_a_long_table_runs_over_pages(folder):
 def test_the_stage_builds_with_figures_left_out_or_added(folder, monkeypatch):
     for name in FIGURES[1:]:
         (folder / "figures" / f"{name}.pdf").unlink()
-    figures = [{"name": name, "tables": ["mine/comparison.csv"]} for name in (FIGURES[0], "own")]
+    figures = [{"name": name, "tables": ["degrees/comparison.csv"]} for name in (FIGURES[0], "own")]
     (folder / "settings.json").write_text(json.dumps({"config": {"seed": 7}, "figures": figures}))
     monkeypatch.chdir(folder)
     assert not main(["stage", "article", "--settings", "settings.json", "--output", "a.pdf"])
-    left_out = (f"leaves out {name}" for name in FIGURES[1:])
-    assert_says(Path("a.pdf").read_bytes(), *left_out, "data mine/comparison.csv", "seed 7")
+    left_out = (f"leaves out {name}" for name in FIGURES[1:] if name != "line_or_theorem")
+    assert_says(Path("a.pdf").read_bytes(), *left_out, "data degrees/comparison.csv", "seed 7")
+    assert not list(edits(Path("a.source.csv")))
+
+
+def test_each_number_of_the_source_data_is_printed_as_its_value_rounds(folder):
+    facts = collect(folder, DRAWN)
+    text = words(typeset(folder, facts, 0, DRAWN)).replace(",", "")
+    rows = list(source_data(facts))
+    assert len({row["name"] for row in rows}) == len(rows) > 100
+    for row in rows:
+        assert (folder / row["source"]).exists()
+        printed = facts
+        for key in row["name"].split("."):
+            printed = printed[key]
+        if printed.startswith("1 - "):  # A ρ very near 1.
+            assert 1 - row["value"] == pytest.approx(float(printed[4:]), rel=0.5)
+            continue
+        is_share = row["name"].endswith(("_closer", "below_line"))
+        number = Decimal(printed.replace(",", ""))
+        half_a_digit = 0.500001 * 10.0 ** number.as_tuple().exponent
+        assert abs(float(number) - row["value"] * (100 if is_share else 1)) <= half_a_digit, row
+        if not is_share and not row["name"].startswith("studies"):
+            assert printed.partition("e")[0].strip("-.").replace(",", "") in text, row
+
+
+def write_study(folder, name, ratios):
+    """Matrices of these sizes and degree-2 ratios, for which the line is 2 and the theorem 2.5."""
+    template = next(read_table(folder / TABLES["section_iv"]))
+    rows = (
+        template
+        | {"label": "planted", "n": n, "ratio_degree2": ratio, "all_one_ratio_degree2": 2}
+        | {"log_error_degree2": math.log(ratio / 2.5), "second_order_log_error_degree2": 0.001}
+        for n, ratio in ratios
+    )
+    write_table(folder / f"data/results/{name}/comparison.csv", rows)
+    return [f"{name}/comparison.csv"]
+
+
+def test_the_finding_on_the_line_follows_the_studies_that_are_drawn(folder):
+    small = write_study(folder, "small", [(7, 1.6), (7, 1.9), (7, 2.1), (7, 2.4)])
+    growing = write_study(folder, "growing", [(3, 1.9), (9, 2.1), (30, 2.4), (90, 2.4), (90, 2)])
+    conclusion = "that explains our Figure 1"
+    assert_says(
+        article(folder, 0, {"fig1_ratio_scatter": small, "line_or_theorem": growing}),
+        *(
+            "the study small, which has 4 matrices (planted) with n = 7",
+            "The ratios of the study small",
+        ),
+        *(
+            "50 % have a degree-2 ratio below",
+            "closer than the line for 25 %",
+            "mostly at least as close",
+        ),
+        *("0.223 for the line and 0.446 for the theorem", conclusion),  # log(2/1.6), log(2.5/1.6)
+        *("the closer for none at 𝑛 = 3, all at 𝑛 = 30 and 50 % at 𝑛 = 90", "degree 2 4 0.800"),
+    )
+    good = write_study(folder, "good", [(7, 2.4), (7, 2.6)])
+    pdf = article(folder, 0, {"fig1_ratio_scatter": good})
+    assert_says(pdf, "closer than the line for all", but_not=[conclusion, "at least as close"])
+
+
+def test_gaps_and_statements_not_judged_have_their_own_lists(folder):
+    plant(folder, "claims", verdict="exact identity", role="statement")
+    assert_says(article(folder, 0, {}), but_not=["Gaps in the proof", "ot judged"])
+    gap = {"role": "gap", "verdict": "holds under a condition", "note": "A lemma closes it."}
+    plant(folder, "claims", {"claim": "covers"}, **gap)
+    empty = dict.fromkeys(["expected", "observed", "tolerance", "control_result"], "")
+    plant(folder, "claims", {"claim": "permanent"}, verdict="not judged", note="Changed.", **empty)
+    assert_says(
+        article(folder, 0, {}),
+        *("No statement needed", "In 1 place, the argument", "A lemma closes it. covers"),
+        *("no verdict on 1 statement", "Changed. permanent", "does not hold not judged"),
+    )

@@ -41,6 +41,7 @@ CLAIMS = [
     ("second", "paper", "exact identity", "passes"),
     ("slip", "paper", "holds under a condition", "rejected"),
     ("wrong", "paper", "does not hold", "rejected"),
+    ("unseen", "paper", "not judged", ""),
     ("mine", "ours", "exact identity", "rejected"),
 ]
 
@@ -59,6 +60,7 @@ def write_claims(path):
     rows = (
         {"claim": claim, "source": source, "verdict": verdict, **texts, **numbers}
         | {"control": f"not {claim}", "control_observed": 0.25, "control_result": result}
+        | {"main_result": "the theorem" * (claim == "theorem")}
         | {"control_expected": 0.125, "recorded_verdict": "exact identity", "inputs": "changed"}
         for claim, source, verdict, result in CLAIMS
     )
@@ -99,6 +101,14 @@ def small_run(tmp_path_factory):
         ("wide", wide.tolist(), [1] * 60, [1] * 60),
     ]
     write_study(results / "own", (ensemble_row(i, *case) for i, case in enumerate(own)), [])
+    matrices = {"a": {"base": [[9, 1], [1, 12]], "rows": [1, 1], "cols": [1, 1]}}
+    spec = {"kind": "scaled", "n": [10, 100, 10**4], "matrices": matrices}
+    write_study(results / "growing", generate(spec, 0, 3), [2])
+    spec = {"kind": "coupled", "n": [10, 20], "rho": [0.1, 0.5, 0.99]}
+    write_study(results / "coupled", generate(spec, 0, 6), [2])
+    hard = [[[1.0, 2.0], [3.0, 4.0]], [[1.0, 1.0], [0.0, 0.0]]]
+    rows = (ensemble_row(i, f"m{i}", base, [2, 1], [1, 2]) for i, base in enumerate(hard))
+    write_study(results / "hard", rows, [2])
     write_claims(results / "claims.csv")
     write_table(folder / "figures/table_spread.csv", [{"label": HOSTILE, "n": 123456789}])
     write_notebook(folder / "figures/notebooks/fig1.ipynb")
@@ -106,7 +116,10 @@ def small_run(tmp_path_factory):
     figure = {"name": "fig1", "title": HOSTILE, "caption": HOSTILE, "paper": True}
     settings = {
         "revision": {"commit": None},
-        "config": {"studies": {"scatter": {}, "own": {}}},
+        "config": {
+            "studies": {name: {} for name in ("scatter", "own", "growing", "coupled", "hard")}
+        },
+        "changes": [HOSTILE],
         "figures": [figure | {"tables": ["own/comparison.csv"]}],
         "tables": {"spread": ["scatter/comparison.csv", HOSTILE]},
     }
@@ -269,13 +282,18 @@ def test_a_study_of_the_users(tab, small_run):
 
 def test_the_verdict_comes_first_and_filters_the_claims(tab):
     assert tab.each("main section", "e.id")[:3] == ["verdict", "paper", "explorer"]
-    assert tab.each(".counts b") == ["2", "1", "1", "1"]
-    assert "Of the 5 statements" in tab.each(".headline")[0]
-    assert tab.each(".exceptions a", "e.hash") == ["#slip", "#wrong"]
+    assert tab.each("header #changes li") == [HOSTILE]
+    assert tab.each(".counts b") == ["2", "1", "1", "1", "1"]
+    assert tab.each(".headline") == ["This run reproduces the theorem numerically."]
+    assert "Of the 5 statements" in tab.each(".headline + p")[0]
+    assert tab.each(".exceptions a", "e.hash") == ["#wrong", "#unseen", "#slip"]
+    assert not re.search("could not be|We had recorded|tolerance", tab.each("#unseen")[0])
 
     def visible():
-        return [name for name in tab.each("#claims tr[id]", "e.offsetHeight && e.id") if name]
+        return [name for name in tab.each("#claims tr[id]", "e.checkVisibility() && e.id") if name]
 
+    assert visible() == []
+    tab.each("#claims summary", "e.click()")
     assert visible() == [claim for claim, *_ in CLAIMS]
     tab.each(".counts .exact a", "e.focus()")
     tab.press("Enter")
@@ -286,6 +304,79 @@ def test_the_verdict_comes_first_and_filters_the_claims(tab):
     tab.each("#claims :checked", "e.focus()")
     tab.press("ArrowRight")
     assert visible() == ["theorem"]
+
+
+def view(tab):
+    values = tab.each("#explorer form [name]", "e.type === 'checkbox' ? e.checked : e.value")
+    return dict(zip(("study", "label", "baseline", "across", "distance"), values, strict=True))
+
+
+def test_each_study_opens_on_its_question(tab):
+    for study, *expected in [
+        ("growing", "law", "n", True),
+        ("coupled", "law", "gap", False),
+        ("scatter", "line", "permanent", False),
+        ("hard", "law", "rho", False),
+    ]:
+        enter(tab, study=study)
+        assert list(view(tab).values()) == [study, "", *expected]
+
+
+def test_a_point_out_of_range_says_what_that_means(tab):
+    assert "All the points are outside the range" in tab.each(".coverage")[0]
+    assert tab.each(".range-help", "e.checkVisibility()") == [True]
+    enter(tab, study="growing", instance="2")
+    assert "The hollow points (2) are outside" in tab.each(".coverage")[0]
+    assert tab.each(".range-help", "e.checkVisibility()") == [False]
+
+
+def test_rows_with_empty_cells_are_counted_and_explained(tab, small_run):
+    why = stored(small_run, "hard")[1]["missing"]
+    assert "1 of 2 in the study hard" in tab.each("#empty-cells summary")
+    assert f"Instance 1: {why}" in tab.each("#empty-cells li")
+    enter(tab, study="hard", instance="1")
+    assert "Rows with empty cells: 1" in tab.each(".coverage")[0]
+    assert "matching" in why and why in tab.each(".facts dd")
+    assert "NaN" not in tab.each("#explorer")[0]
+
+
+def test_back_returns_to_what_the_reader_had_chosen(browser, small_run):
+    def state():
+        settle(browser)
+        ticked = browser.each(".series input, #claims input", "e.checked")
+        return view(browser), shown(browser), ticked, browser.each("details", "e.open")
+
+    browser.open(small_run / "figures/report.html")
+    opening = state()
+    browser.each("[data-verdict='does not hold']", "e.click()")
+    enter(browser, study="coupled", baseline="crossover", across="n")
+    browser.each("[name=distance], .series label:first-child input", "e.click()")
+    enter(browser, instance="4")
+    chosen = state()
+    assert chosen != opening
+
+    with browser.loading():
+        browser.each("#figure-fig1 a[href^=notebooks]", "e.click()")
+    with browser.loading():
+        browser.evaluate("history.back()")
+    assert state() == chosen
+
+    browser.each("[data-explore=own]", "e.click()")
+    assert state()[0]["study"] == "own"
+    browser.evaluate("new Promise((done) => { onpopstate = () => done(); history.back(); })")
+    assert state() == chosen
+
+
+def test_a_narrow_page_is_short_and_a_link_unfolds_its_target(browser, finished):
+    browser.open(finished / "figures/report.html", width=400)
+    settle(browser)
+    assert browser.each("html", "e.scrollHeight")[0] < 12_000
+    assert browser.each("html", "e.scrollWidth - e.clientWidth") == [0]
+    for target in ("#theorem", "#term-range"):
+        assert browser.each(target, "e.checkVisibility()") == [False]
+        browser.each(f"a[href='{target}']", "e.click()")
+        browser.evaluate("new Promise((done) => setTimeout(done))")
+        assert 0 <= browser.each(target, "e.getBoundingClientRect().top")[0] < 900
 
 
 def test_a_narrow_window_with_a_sample(browser, copied_run, monkeypatch):
@@ -322,7 +413,8 @@ def test_the_same_inputs_give_the_same_bytes(small_run, copied_run):
 
 def test_links_lead_to_the_article_and_to_places_on_the_page(small_run):
     page = (small_run / "figures/report.html").read_text(encoding="utf-8")
-    assert 'href="replication.pdf"' in page
+    for link in ("replication.pdf", "replication.source.csv", "fig1.source.csv"):
+        assert f'href="{link}"' in page
     assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))
     assert "<td>123456789</td>" in page
 
@@ -338,6 +430,8 @@ def test_every_formula_of_our_notebooks_is_drawn():
             text = "".join(cell["source"]) if cell["cell_type"] == "markdown" else ""
             assert markdown(text).count("<svg") == len(re.findall(r"\$[^$]+\$", text)), path
     assert formula(r"\unknown<") == r"<code>\unknown&lt;</code>"
+    for blank in (r"\quad", r"\sqrt{}", "{" * 400 + "}" * 400):
+        assert formula(blank) == f"<code>{blank}</code>"
 
 
 def write_noise(folder, total, odd):

@@ -268,11 +268,11 @@ $M times M$ _cell_, which gives another block matrix. Replace $A$ by $U$, which 
 its steps.
 
 + *An identity.* Let $V$ be the spread matrix, with the entries of $U$ divided by $M$. Draw a permutation with its weight in
-  $V$, and let it use the cell $(i, j)$ just $T_(i j)$ times. Then $cover(M)(U)^M = perm(V) dot EE product w(T_(i j))$ exactly, where
+  $V$, and let it use the cell $C$ just $T_C$ times. Then $cover(M)(U)^M = perm(V) dot EE product_C w(T_C)$ exactly, where
   $w(t) = M^t (M - t)! slash M!$.
 + *The permanents.* Up to factorials, $perm(U)$ is the probability that independent draws of a column type, one for each row,
-  total $l$. A local limit theorem gives $perm(U) tilde e^(-n) sqrt(2 pi n slash Delta)$, which is McCullagh's formula [4]. From its abstract, [6] appears to be prior work on this
-  step. The same holds for $V$, with $M n$ for $n$.
+  total $l$. A local limit theorem gives $perm(U) tilde e^(-n) sqrt(2 pi n slash Delta)$, which is McCullagh's formula [4]. Ottolini and Starr [6] report an earlier proof of it
+  for block matrices. The same holds for $V$, with $M n$ for $n$.
 + *The mean.* As $w(0) = w(1) = 1$, only cells that are used more than once count. Exchanging two rows bounds the chance of any set
   of them, uniformly in $n$. Only separate cells that are used twice survive the limit, and they give $e^((M - 1) s slash 2)$.
 + *Dividing* $perm(U)^M$ by the product of $perm(V)$ and that mean gives the first law.
@@ -281,10 +281,10 @@ its steps.
 
 == The next term <next>
 
-Carrying these steps one order further gives a term in $1 slash n$ in the logarithm of each ratio, with a coefficient in closed form
+Carrying these steps one order further gives a term $chi slash n$ in the logarithm of each ratio, with $chi$ in closed form
 (`docs/mathematics.md`). This _second-order law_ is a formal expansion: we have not bounded its remainder. If it is right, the error falls
 like $1 slash n$ without the term, and like $1 slash n^2$ with it, until rounding takes over; at small $n$ the term need not help. Figure #letter("convergence") and @errors show the errors.
-@coefficients sets the coefficient beside the value that the computed ratios give.
+@coefficients sets $chi$ beside the value that the computed ratios give.
 
 #floating(beside(
   drawn("convergence", letter("convergence"), width: 100%)[
@@ -313,7 +313,7 @@ like $1 slash n$ without the term, and like $1 slash n^2$ with it, until roundin
 
 #ruled(
   [
-    The coefficient of $1 slash n$ for the study #raw(facts.coefficients.study), as observed and in closed form.
+    The coefficient $chi$ for the study #raw(facts.coefficients.study), as observed and in closed form.
     #made(facts.coefficients.source)
   ],
   ([matrix], [$rho_2$], [degree 2, observed], [closed form], [Bethe, observed], [closed form]),
@@ -372,6 +372,6 @@ the Bethe permanent in the permanent's place. It compares two such fits, and bot
 + Y. Huang, N. Kashyap and P. O. Vontobel. Degree-$M$ Bethe and Sinkhorn permanent based bounds on the permanent of a non-negative matrix.
   _IEEE Transactions on Information Theory_ 70, 5289–5308, 2024. #arxiv("2306.02280").
 + P. McCullagh. An asymptotic approximation for the permanent of a doubly stochastic matrix. _Journal of Statistical Computation
-  and Simulation_ 84(2), 404–414, 2014.
+  and Simulation_ 84(2), 404–414, 2014. #arxiv("1205.5723").
 + N. Anari and A. Rezaei. A tight analysis of Bethe approximation for permanent. #arxiv("1811.02933"), 2018.
-+ Ottolini and Starr. Pal's permanent conjecture: proof for block uniform matrices. #arxiv("2605.25274"), 2026. We know only its abstract.
++ A. Ottolini and S. Starr. Pal's permanent conjecture: proof for block uniform matrices. #arxiv("2605.25274"), 2026. We know only its abstract.
