@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from blockperm.plots.source import source_rows
+from blockperm.plots.source import COLUMNS, source_rows
 from blockperm.studies import layout
 from blockperm.studies.files import write_file
 from blockperm.studies.tables import write_table
@@ -82,7 +82,22 @@ def new_figure(height: float, width: float = COLUMN, *, beyond_paper: bool = Fal
 
 
 def heading(figure: Figure, text: str) -> None:
-    """Small grey words in the top right corner, in place of any that stood there."""
+    """Small grey words in the top right corner, in place of any that stood there.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        The figure.
+    text : str
+        The words.
+
+    Examples
+    --------
+    >>> figure = new_figure(2, beyond_paper=True)
+    >>> heading(figure, "My data")
+    >>> figure.get_suptitle()
+    'My data'
+    """
     figure.suptitle(text, x=0.99, ha="right", size=7, style="italic", color=GREY)
 
 
@@ -235,8 +250,7 @@ def save(figure: Figure, output: str | None) -> Any:
         figure.savefig(pdf, format="pdf", dpi=_DPI, metadata={"CreationDate": None})
         write_file(f"{output}.png", png.getvalue())
         write_file(f"{output}.pdf", pdf.getvalue())
-        if rows := list(source_rows(figure)):
-            write_table(layout.source_data(f"{output}.png"), rows)
+        write_table(layout.source_data(f"{output}.png"), source_rows(figure), COLUMNS)
     return Image(png.getvalue(), width=round(150 * figure.get_figwidth()))  # type: ignore[no-untyped-call]
 
 

@@ -61,35 +61,6 @@ def describe(rows: pd.DataFrame, digits: int = 2) -> str:
     return ", ".join(words)
 
 
-def require(table: pd.DataFrame, study: str, degree: int) -> None:
-    """Refuse a study that did not ask for the degree which a figure is about.
-
-    Parameters
-    ----------
-    table : pandas.DataFrame
-        The study's comparison.
-    study : str
-        Its name.
-    degree : int
-        The degree.
-
-    Raises
-    ------
-    ValueError
-        If the table has no column for that degree.
-
-    Examples
-    --------
-    >>> require(pd.DataFrame({"ratio_degree3": [1.5]}), "mine", 2)
-    Traceback (most recent call last):
-    ValueError: this figure shows degree 2: add it to the degrees of the study mine
-    """
-    if f"ratio_degree{degree}" not in table:
-        raise ValueError(
-            f"this figure shows degree {degree}: add it to the degrees of the study {study}"
-        )
-
-
 def name_data(figure: Figure, study: str, table: pd.DataFrame, columns: Iterable[str]) -> None:
     """Say above a figure which study it shows, and how many rows lack a value that it would draw.
 
@@ -120,9 +91,13 @@ def name_data(figure: Figure, study: str, table: pd.DataFrame, columns: Iterable
     lines = [f"Study {study}{which}: {matrices}."]
     if earlier := figure.get_suptitle():
         lines[0] = f"{earlier}. {lines[0]}"
-    empty = table.reindex(columns=list(columns)).isna().any(axis="columns")
-    if lacking := (empty & table["missing"].notna() if "missing" in table else empty).sum():
+    empty = table.reindex(columns=list(columns)).isna()
+    # Without a reason, an empty cell was not asked for. Tables before release 1.2.0 give no reasons.
+    explained = table["missing"].notna() if "missing" in table else True
+    if lacking := (empty.any(axis="columns") & explained).sum():
         have = "has" if lacking == 1 else "have"
         lines.append(f"{lacking:,} {have} a missing value, which is not drawn.")
+    elif empty.filter(like="degree2").all().any():
+        lines.append("It does not ask for degree 2.")
     width = round(_LETTERS_PER_INCH * figure.get_figwidth())
     heading(figure, "\n".join(literal(fill(line, width)) for line in lines))
