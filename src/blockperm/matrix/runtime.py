@@ -1,8 +1,12 @@
 """What every numerical module needs to run: array types, compiled kernels, progress bars."""
 
+import hashlib
+import inspect
+import pickle
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from types import CodeType, ModuleType
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -16,8 +20,8 @@ T = TypeVar("T")
 class Kernel:
     """Decorator: compile with numba on the first call, and import numba no sooner.
 
-    Kernels release the GIL. They call only kernels of their own file, because numba's disk
-    cache does not notice an edit to any other.
+    Kernels release the GIL. Numba's disk cache watches only the kernel's own file, so the name
+    under which it is stored carries a digest of whatever else is compiled into it.
     """
 
     _OPTIONS: ClassVar = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -29,10 +33,34 @@ class Kernel:
     def _compiled(self) -> Any:
         import numba
 
+        digest = hashlib.sha256("\n".join(self._frozen(set())).encode()).hexdigest()
+        self.function.__qualname__ = f"{self.function.__name__}_{digest[:12]}"
         try:
             return numba.njit(cache=True, **self._OPTIONS)(self.function)
         except RuntimeError:  # Nowhere to write the cache: compile in every process.
             return numba.njit(**self._OPTIONS)(self.function)
+
+    def _frozen(self, seen: set["Kernel"]) -> Iterator[str]:
+        """The options, and the constants, named tuples and kernels that this one refers to."""
+        seen.add(self)
+        yield repr(self._OPTIONS)
+        names = sorted(_names(self.function.__code__))
+        scope = self.function.__globals__
+        values = [scope[name] for name in names if name in scope]
+        values += inspect.get_annotations(self.function).values()
+        for value in values:  # The list grows as modules and named tuples are opened.
+            if isinstance(value, Kernel):
+                if value not in seen:
+                    yield inspect.getsource(value.function)
+                    yield from value._frozen(seen)
+            elif isinstance(value, ModuleType):
+                members = [vars(value).get(name) for name in names]
+                values += [new for new in members if not any(new is old for old in values)]
+            elif isinstance(value, type) and hasattr(value, "_fields"):
+                yield repr(value._fields)
+                values += inspect.get_annotations(value).values()
+            elif isinstance(value, int | float | complex | str | tuple | np.generic | np.ndarray):
+                yield pickle.dumps(value).hex()
 
     @property
     def _numba_type_(self) -> Any:
@@ -50,6 +78,12 @@ class InnerKernel(Kernel):
 
     def __call__(self, *arguments: Any) -> Any:
         return self.function(*arguments)
+
+
+def _names(code: CodeType) -> set[str]:
+    """The globals and attributes that some code reads, with those of the functions inside it."""
+    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return set(code.co_names).union(*inner)
 
 
 def least(array: NDArray[Any]) -> Any:
