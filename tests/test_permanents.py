@@ -221,7 +221,7 @@ def test_unknown_methods_and_degrees_are_named():
     for call, message in [
         (lambda: bp.log_permanent([[1]], method="ryser"), "unknown method 'ryser'"),
         (lambda: bp.log_bethe_permanent([[1]], method="dense"), "unknown method 'dense'"),
-        (lambda: bp.log_bethe_permanent([[1]], 3, method="contour"), "up to degree 2"),
+        (lambda: bp.log_bethe_permanent([[1]], 3, method="dense"), "up to degree 1"),
         (lambda: bp.exact_permanent([[1]], method="dense"), "unknown method 'dense'"),
         (lambda: bp.log_ratio([[1]], 0), "positive integer"),
         (lambda: bp.log_ratio([[1]], 2.5), "positive integer"),

@@ -6,6 +6,7 @@ the nodes, where a cut that carries 1e-20 would be lost beside blocks that carry
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -52,36 +53,44 @@ def log_scaled_sinkhorn(rows: Ints, cols: Ints, log_x: Floats, log_y: Floats) ->
     return -(total + lost)
 
 
-def couplings(p: Floats, rows: Ints) -> tuple[Floats, Floats, Ints]:
-    """W; what the rows at home in each column send to the others; and each row's home.
+class Couplings(NamedTuple):
+    """W, and the flows behind it. A row type's *anchor* is its likeliest column type.
 
-    A row's home is its likeliest column.
+    `outflow[j, j']` is what the rows anchored in column j send to column j'.
     """
+
+    conductance: Floats
+    outflow: Floats
+    anchors: Ints
+
+
+def couplings(p: Floats, rows: Ints) -> Couplings:
+    """The network of P, for `rows[i]` rows of type i."""
     square = p.shape[1], p.shape[1]
-    filled = np.empty(square), np.empty(square), np.empty(len(p), np.int64)
+    filled = Couplings(np.empty(square), np.empty(square), np.empty(len(p), np.int64))
     _couple(p, rows, *filled)
     return filled
 
 
 @Kernel
-def _couple(p: Floats, rows: Ints, conductance: Floats, sent: Floats, homes: Ints) -> None:
+def _couple(p: Floats, rows: Ints, conductance: Floats, outflow: Floats, anchors: Ints) -> None:
     height, width = p.shape
     for j in range(width):
         for other in range(width):
-            conductance[j, other] = sent[j, other] = 0.0
+            conductance[j, other] = outflow[j, other] = 0.0
     for i in range(height):
-        home, first = 0, width
+        anchor, first = 0, width
         for j in range(width):
             if p[i, j] > 0:
                 first = min(first, j)
-                if p[i, j] > p[i, home]:
-                    home = j
-        homes[i] = home
+                if p[i, j] > p[i, anchor]:
+                    anchor = j
+        anchors[i] = anchor
         for j in range(first, width):
             if p[i, j] > 0:
                 amount = rows[i] * p[i, j]
-                if j != home:
-                    sent[home, j] += amount
+                if j != anchor:
+                    outflow[anchor, j] += amount
                 for other in range(np.uint64(first), np.uint64(j)):
                     conductance[j, other] += amount * p[i, other]
     for j in range(width):
@@ -162,16 +171,16 @@ def _eliminate(conductance: Floats, current: Floats, potential: Floats, pivots: 
 def _normalise_rows(log_p: Floats, p: Floats, move: Floats, row_shift: Floats) -> None:
     """Add `move` to each row of `log_p`, and shift the row so that P sums to 1."""
     for i in range(len(log_p)):
-        home, top, rest = 0, -math.inf, 0.0
+        anchor, top, rest = 0, -math.inf, 0.0
         for j in range(len(move)):
             log_p[i, j] += move[j]
             if log_p[i, j] > top:
-                home, top = j, log_p[i, j]
+                anchor, top = j, log_p[i, j]
         for j in range(len(move)):
             p[i, j] = 0.0
             if log_p[i, j] > -math.inf:
                 p[i, j] = math.exp(log_p[i, j] - top)
-                if j != home:
+                if j != anchor:
                     rest += p[i, j]
         log_total = math.log1p(rest)
         row_shift[i] -= top + log_total
@@ -181,20 +190,20 @@ def _normalise_rows(log_p: Floats, p: Floats, move: Floats, row_shift: Floats) -
 
 
 @InnerKernel
-def _net_currents(sent: Floats, lacking: Ints, order: Ints, parent: Ints) -> None:
-    """Turn the lower triangle of `sent` into currents that sum to what each column lacks.
+def _net_currents(outflow: Floats, lacking: Ints, order: Ints, parent: Ints) -> None:
+    """Turn the lower triangle of `outflow` into currents that sum to what each column lacks.
 
-    `lacking` is the part that is left after the home rows, a whole number. Routed along the
+    `lacking` is what is left after the rows anchored there, a whole number. Routed along the
     strongest tree, it meets only currents of its own size.
     """
-    for a in range(len(sent)):
-        for b in range(a + 1, len(sent)):
-            if sent[a, b] > 0:
-                sent[b, a] -= sent[a, b]
-    for place in range(len(sent) - 1, 0, -1):
+    for a in range(len(outflow)):
+        for b in range(a + 1, len(outflow)):
+            if outflow[a, b] > 0:
+                outflow[b, a] -= outflow[a, b]
+    for place in range(len(outflow) - 1, 0, -1):
         node = order[place]
-        sent[node, parent[node]] += lacking[node]
-        sent[parent[node], node] -= lacking[node]
+        outflow[node, parent[node]] += lacking[node]
+        outflow[parent[node], node] -= lacking[node]
         lacking[parent[node]] += lacking[node]
 
 
@@ -217,7 +226,7 @@ def balance(
     p, rest = scratch[:height], scratch[height:]
     conductance, current, move, spare = rest[:width], rest[width:-2], rest[-2], rest[-1]
     whole = np.empty((4, max(height, width)), np.int64)
-    homes, order, parent, lacking = whole[0], whole[1], whole[2], whole[3]
+    anchors, order, parent, lacking = whole[0], whole[1], whole[2], whole[3]
     for j in range(width):
         move[j] = 0.0
     residual = math.inf
@@ -235,10 +244,10 @@ def balance(
             move[j] = math.log(cols[j] / max(move[j], OPEN_CIRCUIT))
             residual = max(residual, abs(move[j]))
         if residual < 1:
-            _couple(p, rows, conductance, current, homes)
+            _couple(p, rows, conductance, current, anchors)
             _grow_tree(conductance, order, parent, spare)
             for i in range(height):
-                lacking[homes[i]] -= rows[i]
+                lacking[anchors[i]] -= rows[i]
             _net_currents(current, lacking, order, parent)
             _eliminate(conductance, current, move, spare)
             residual = 0.0

@@ -5,7 +5,7 @@ import math
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
 from blockperm.permanents import contour, dense, frontier, lattice, sparse
-from blockperm.permanents.work import MAX_COST, Plan
+from blockperm.permanents.work import MAX_COST, MethodCost
 
 METHODS = {
     "lattice": lattice.plan,
@@ -13,19 +13,20 @@ METHODS = {
     "contour": contour.plan,
     "sparse": sparse.plan,
 }
-_PLANNING_COST = dict.fromkeys(METHODS, contour.SET_UP_COST) | {"sparse": frontier.SET_UP_COST}
-_TOP_DEGREE = {"dense": 1, "contour": 2}
+_TOP_DEGREE = {"dense": 1}
 _REACH = {
     1: "any n with up to 6 types on the smaller side, any matrix up to n = 34, "
     "or a sparse one up to n = 2,000 with about 22 columns open at once",
     2: "any n with up to 4 types on the smaller side, any matrix up to n = 16, "
     "or a sparse one up to n = 2,000 with about 13 columns open at once",
-    3: "two types up to about n = 60, or any matrix up to n = 12",
-    4: "two types up to about n = 30, or any matrix up to n = 11",
+    3: "any n with up to 3 types on the smaller side, or any matrix up to n = 12",
+    4: "any n with 2 types on the smaller side, or any matrix up to n = 11",
+    5: "2 types on the smaller side from n = 1,000 on, or a small matrix",
+    6: "2 types on the smaller side from n = 1,000 on, or a small matrix",
 }
 
 
-def choose(parts: list[Part], degree: int, method: str | None) -> list[Plan]:
+def choose(parts: list[Part], degree: int, method: str | None) -> list[MethodCost]:
     """A plan for each part. Raises `LimitError` before any long work starts."""
     if method is not None and method not in METHODS:
         raise ValueError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
@@ -40,11 +41,12 @@ def choose(parts: list[Part], degree: int, method: str | None) -> list[Plan]:
     return plans
 
 
-def _cheapest(part: Part, degree: int) -> Plan | None:
+def _cheapest(part: Part, degree: int) -> MethodCost | None:
     best = None
+    least_cost = {"contour": degree**2 * contour.SET_UP_COST, "sparse": frontier.SET_UP_COST}
     for name, make_plan in METHODS.items():
-        if best is not None and best.cost < _PLANNING_COST[name]:
-            break  # Planning the others would take longer than running this one.
+        if best is not None and best.cost < least_cost.get(name, contour.SET_UP_COST):
+            continue  # Planning this one would take longer than running the best so far.
         if name == "sparse" and part.log_base.min() > -math.inf:
             break  # With no zeros every column is open, as in the lattice.
         plan = make_plan(part, degree)
@@ -58,6 +60,6 @@ def _refusal(part: Part, degree: int, method: str | None) -> LimitError:
     forced = f" with method {method!r}; without it, the reach is" if method else ". Its reach is"
     return LimitError(
         f"{what} at n = {part.n} with {len(part.row_types)} x {len(part.col_types)} types is past "
-        f"the work or memory limit{forced} {_REACH.get(degree, 'small matrices only')}. "
+        f"the work or memory limit{forced} {_REACH.get(degree, 'small matrices, or 2 big types')}. "
         "The Bethe and scaled Sinkhorn permanents and the prediction can be computed instead"
     )

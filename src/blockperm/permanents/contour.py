@@ -2,78 +2,121 @@
 
 With L_i = Σ_j P_ij e^{iθ_j}, and <.> the mean over the torus with one angle fixed,
 
-    (perm_{B,M} / perm_scS)^M = Π_j ((M l_j)! (e / M l_j)^{M l_j}) <Π_i L_i^{M k_i} e^{-i M l·θ} G>
+    (perm_{B,M} / perm_scS)^M = Π_j ((M l_j)! (e / M l_j)^{M l_j}) <Π_i L_i^{M k_i} e^{-i M l·θ} G>,
 
-for M = 1, where G = 1, and for M = 2, where G is the series in `series`.
+where G is 1 for M = 1, and otherwise the series in `series`.
 """
 
 import cmath
 import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from blockperm.matrix import network
+from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats, InnerKernel, Ints, Kernel
 from blockperm.permanents import series
 from blockperm.permanents.grid import CUTOFF, Nodes, lay_out, list_nodes
+from blockperm.permanents.moves import MAX_DEGREE
+from blockperm.permanents.series import Series, multiply_by_row
 from blockperm.permanents.stirling import log_factorial_excess
-from blockperm.permanents.work import MAX_BYTES, Plan, chunked_sum
+from blockperm.permanents.work import MAX_BYTES, MAX_COST, MethodCost, chunked_sum
 
 MAX_TYPES = 10
 SET_UP_COST = 2e5
-_MAX_MONOMIALS = 5e5
-Complexes = NDArray[np.complex128]
+_LAST_GRADES = 4  # A result stands only if it would without the series' last grades,
+_TOLERANCE = 1e-10  # to this error in its log.
+_MAX_EXTRA_GRADES = 12
 
 
-def plan(part: Part, degree: int) -> Plan | None:
+class _Matrix(NamedTuple):
+    """The scaled matrix, with its column types in tree order.
+
+    `anchors` and `outflow` are as in `network.Couplings`, and `conductance` is M times its W.
+    """
+
+    p: Floats
+    rows: Ints
+    anchors: Ints
+    outflow: Floats
+    conductance: Floats
+    degree: int
+
+
+class _Torus(NamedTuple):
+    """Angle j is measured from that of type `parents[j]`, in steps of 2π / `periods[j]`."""
+
+    periods: Ints
+    parents: Ints
+
+
+def plan(part: Part, degree: int, extra_grades: int = 0) -> MethodCost | None:
     """The quadrature over the side with fewer types, if it fits."""
     rows, width = part.row_sizes, len(part.col_sizes)
-    if degree > 2 or width > MAX_TYPES:
+    if degree > MAX_DEGREE or width > MAX_TYPES:
         return None
     p = part.draws()
-    order, parents = network.strongest_tree(network.couplings(p, rows)[0])
+    order, parents = network.strongest_tree(network.couplings(p, rows).conductance)
     parents = np.argsort(order)[parents[order]]
     p, cols = np.ascontiguousarray(p[:, order]), part.col_sizes[order]
-    conductance, sent, homes = network.couplings(p, rows)
-    conductance *= degree
+    conductance, outflow, anchors = network.couplings(p, rows)
+    matrix = _Matrix(p, rows, anchors, outflow, degree * conductance, degree)
 
-    shells = series.shells(p, rows, cols) if degree == 2 else np.ones(1)
-    top = len(shells) - 1
-    node_cost = 25.0 * width**2 + 30 * len(rows)
-    if top:
-        counts = series.count_monomials(cols, top)
-        if counts[-1] > _MAX_MONOMIALS:
+    outline, cutoff = None, CUTOFF
+    set_up, node_cost = degree**2 * SET_UP_COST, 25.0 * width**2 + 30 * len(rows)
+    if degree > 1:
+        if (outline := series.outline(p, rows, cols, degree, CUTOFF + extra_grades)) is None:
             return None
-        # A typical node is far out, and needs about half of the degree that the origin does.
-        node_cost += 2.0 * width * len(rows) * counts[: top // 2 + 2].sum()
-    # A doubled edge takes the place of two draws, and so of a factor of up to e of the decay.
-    cutoff = CUTOFF + math.log(shells @ np.exp(np.arange(top + 1)))
-    grid = lay_out(conductance, parents, cols, degree, cutoff)
+        entries = outline.size * (width * len(outline.means) + 2)
+        if 40 * entries > MAX_BYTES:
+            return None
+        set_up += 30 * entries
+        # A bundle takes the place of r draws, and so of a factor of up to e^(r/2) of the decay.
+        means = outline.means.sum(axis=(1, 2)).tolist()
+        cutoff += sum(mean * math.exp(r / 2) for r, mean in enumerate(means, 2))
+        # Nodes need fewer grades the further out they are, along the angles that decay at all.
+        edges = matrix.conductance[range(1, width), parents[1:]].tolist()
+        angles = sum(min(1, edge / cutoff) for edge in edges)
+        shares = (np.arange(1, outline.limit + 1) / cutoff) ** (angles / 2)
+        node_cost += (3 + width / 2) * float(shares @ -np.diff(outline.steps, append=0))
+    grid = lay_out(matrix.conductance, parents, cols, degree, cutoff)
     if 2 * width * grid.estimate > MAX_BYTES:
         return None
     cost = grid.estimate * node_cost
 
     def run() -> float:
-        nodes = list_nodes(grid, conductance, parents)
-        monomials = series.monomials(cols, top) if top else _NO_SERIES
-        fixed = (grid.periods, parents, p, rows, cols, homes, sent, conductance, degree, shells)
-        total = chunked_sum(
-            lambda start, stop: math.fsum(_integrand(nodes[start:stop], *fixed, *monomials)),
-            len(nodes),
-            cost,
-            "contour",
-        )
+        nodes, torus = list_nodes(grid, matrix.conductance, parents), _Torus(grid.periods, parents)
+        terms = series.build(outline, rows, cols, degree) if outline else series.NO_SERIES
+        limit = outline.limit if outline else 0
+
+        def integrate(start: int, stop: int, limit: int = limit) -> float:
+            return math.fsum(_integrand(nodes[start:stop], torus, matrix, terms, limit))
+
+        origin = integrate(0, 1)
+        others = chunked_sum(lambda a, b: integrate(a + 1, b + 1), len(nodes) - 1, cost, "contour")
+        total = origin / 2 + others  # The origin alone has no conjugate.
+        # No node loses more to the series' cut or to rounding than the origin does.
+        loss = abs(origin - integrate(0, 1, limit - _LAST_GRADES)) + 1e-15 * origin if limit else 0
+        if not len(nodes) * loss < degree * _TOLERANCE * total:
+            return _try_longer_series(part, degree, extra_grades + _LAST_GRADES)
         mean = 2 * total / math.prod(grid.periods.tolist())
-        return (
-            math.log(mean) + sum(log_factorial_excess(degree * s) for s in cols.tolist())
-        ) / degree
+        factorials = sum(log_factorial_excess(degree * size) for size in cols.tolist())
+        return (math.log(mean) + factorials) / degree
 
-    return Plan("contour", degree**2 * SET_UP_COST + cost, run)
+    return MethodCost("contour", set_up + cost, run)
 
 
-_NO_SERIES = np.ones(1, np.int64), np.ones((1, 1), np.int64), np.ones(1)
+def _try_longer_series(part: Part, degree: int, extra_grades: int) -> float:
+    """Small blocks hold more bundles than Poisson's model says, and may need a few more grades."""
+    longer = plan(part, degree, extra_grades) if extra_grades <= _MAX_EXTRA_GRADES else None
+    if longer is None or longer.cost > MAX_COST:
+        raise LimitError(
+            f"the series for degree {degree} cannot vouch for an error of {_TOLERANCE:g} on this "
+            "matrix. The Bethe permanent and the prediction can be computed instead"
+        )
+    return longer.run()
 
 
 @InnerKernel
@@ -100,104 +143,68 @@ def _sin_minus(x: float, sine: float) -> float:
 
 
 @InnerKernel
-def _multiply_by_row(
-    poly: Complexes,
-    work: Complexes,
-    linear: Complexes,
-    square: complex,
-    size: int,
-    top: int,
-    ends: Ints,
-    divisors: Ints,
-) -> None:
-    """poly *= (L² + linear·z)^k / L^{2(k - d)} to degree `top`, d = min(k, top), by Horner's rule.
-
-    The last d powers of L² are multiplied through because L may vanish on a node.
-    """
-    depth, power = min(size, top), 1 + 0j
-    for c in range(ends[top - depth]):
-        work[c] = poly[c]
-    for d in range(depth - 1, -1, -1):
-        power *= square
-        binomial = (size - d) / (d + 1)
-        for c in range(ends[top - d] - 1, -1, -1):
-            shifted = 0j
-            for j in range(len(linear)):
-                shifted += linear[j] * work[divisors[c, j]]
-            work[c] = power * poly[c] + binomial * shifted
-    for c in range(ends[top]):
-        poly[c] = work[c]
+def _top_grade(most_uses: Ints, limit: int, decay: float, decay_per_draw: float) -> int:
+    """The last grade that matters at a node. Its bundles give back the decay of their draws."""
+    top = limit - 1
+    while top > 0 and top >= limit - decay + most_uses[top] * decay_per_draw:
+        top -= 1
+    return top
 
 
 @Kernel
-def _integrand(
-    nodes: Nodes,
-    periods: Ints,
-    parents: Ints,
-    p: Floats,
-    rows: Ints,
-    cols: Ints,
-    homes: Ints,
-    sent: Floats,
-    conductance: Floats,
-    degree: int,
-    shells: Floats,
-    ends: Ints,
-    divisors: Ints,
-    weights: Floats,
-) -> Floats:
-    """The integrand's real part at each node; halved at the origin, which has no conjugate.
+def _integrand(nodes: Nodes, torus: _Torus, matrix: _Matrix, terms: Series, limit: int) -> Floats:
+    """The integrand's real part at each node, with the series cut at the rarity `limit`.
 
-    L_i = e^{iθ_home} (1 + z_i). The phases linear in θ cancel exactly because k P = l, so they
+    L_i = e^{iθ_anchor} (1 + z_i). The phases linear in θ cancel exactly because k P = l, so they
     are never formed: at n = 1e9 they would be near 1e5.
     """
-    height, width = p.shape
+    periods, parents = torus
+    p, rows, anchors, outflow, conductance, degree = matrix
+    means, (ends, most_uses, _, weights), _ = terms
+    (height, width), kinds = p.shape, len(means)
     values, gaps = np.empty(len(nodes)), np.zeros((width, width))
     turns, z = np.zeros((width, width), np.complex128), np.zeros(height, np.complex128)
-    poly, work = np.zeros(len(weights), np.complex128), np.zeros(len(weights) + 1, np.complex128)
-    linear = np.zeros(width, np.complex128)
+    factors = np.zeros((kinds, width), np.complex128)
+    work = np.zeros((kinds + 1, len(weights)), np.complex128)
     for node in range(len(nodes)):
-        exponent, decay, share = 0j, 0.0, 0.5
+        exponent, decay = 0j, 0.0
         for j in range(1, width):
-            if nodes[node, j]:
-                share = 1.0
             for other in range(j):
                 gap = gaps[other, parents[j]] + 2 * math.pi * nodes[node, j] / periods[j]
                 gaps[other, j], gaps[j, other] = gap, -gap
                 half_sine = math.sin(gap / 2)
                 drop, sine = -2 * half_sine**2, 2 * half_sine * math.cos(gap / 2)
                 turns[other, j], turns[j, other] = complex(drop, sine), complex(drop, -sine)
-                out, back = sent[other, j], sent[j, other]
+                out, back = outflow[other, j], outflow[j, other]
                 exponent += complex((out + back) * drop, (out - back) * _sin_minus(gap, sine))
-                decay += conductance[j, other] * drop
-        lost_decay = 0.0
+                decay -= conductance[j, other] * drop
+        decay_per_draw = 0.0
         for i in range(height):
             z[i] = 0
             for j in range(width):
-                turn = turns[homes[i], j]
+                turn = turns[anchors[i], j]
                 z[i] += complex(p[i, j] * turn.real, p[i, j] * turn.imag)
-            lost_decay = max(lost_decay, 1 - (1 + z[i].real) ** 2 - z[i].imag ** 2)
-        top, dropped = len(shells) - 1, 0.0
-        while top:
-            dropped += shells[top] * math.exp(top * lost_decay + decay + CUTOFF)
-            if dropped > 1:
-                break
-            top -= 1
-        for i in range(height):
-            depth = min(rows[i], top)
-            exponent += (rows[i] - depth) * _log1p_minus(z[i]) - depth * z[i]
-        factor = 1 + 0j
-        if top:
-            for c in range(ends[top]):
-                poly[c] = 0 if c else 1
+            decay_per_draw = max(decay_per_draw, (1 - (1 + z[i].real) ** 2 - z[i].imag ** 2) / 2)
+        if not kinds:
             for i in range(height):
-                for j in range(width):
-                    term = p[i, j] * (1 + turns[homes[i], j])
-                    linear[j] = term * term * (0.5 / cols[j])
-                square = (1 + z[i]) * (1 + z[i])
-                _multiply_by_row(poly, work, linear, square, rows[i], top, ends, divisors)
-            factor = 0j
-            for c in range(ends[top]):
-                factor += weights[c] * poly[c]
-        values[node] = share * (cmath.exp(degree * exponent) * factor).real
+                exponent += rows[i] * _log1p_minus(z[i])
+            values[node] = cmath.exp(exponent).real
+            continue
+
+        top = _top_grade(most_uses, limit, decay, decay_per_draw)
+        for c in range(ends[top]):
+            work[0, c] = c == 1
+        exponent *= degree
+        for i in range(height):
+            for j in range(width):
+                power = phase = 1 + turns[anchors[i], j]
+                for kind in range(kinds):
+                    power *= phase
+                    factors[kind, j] = means[kind, i, j] * power
+            depth = multiply_by_row(terms, i, top, factors, 1 + z[i], work)
+            exponent += (degree * rows[i] - depth) * _log1p_minus(z[i]) - depth * z[i]
+        total = 0j
+        for c in range(ends[top] - 1, 0, -1):
+            total += weights[c] * work[0, c]
+        values[node] = (cmath.exp(exponent) * total).real
     return values

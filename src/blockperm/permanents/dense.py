@@ -6,18 +6,18 @@ import numpy as np
 
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats, Kernel
-from blockperm.permanents.work import Plan, chunked_sum
+from blockperm.permanents.work import MethodCost, chunked_sum
 
 MAX_N = 34  # The sum cancels by a factor of up to exp(0.41 n).
 _LOW_BITS = 7  # The table of these signs stays in the first-level cache.
 
 
-def plan(part: Part, degree: int) -> Plan | None:
+def plan(part: Part, degree: int) -> MethodCost | None:
     """The sum over 2^(n-1) sign vectors, if n is small enough."""
     if degree != 1 or part.n > MAX_N:
         return None
     cost = 1e5 + 0.06 * part.n * 2.0 ** (part.n - 1)
-    return Plan("dense", cost, lambda: _excess(part, cost))
+    return MethodCost("dense", cost, lambda: _excess(part, cost))
 
 
 def _excess(part: Part, cost: float) -> float:

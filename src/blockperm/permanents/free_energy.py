@@ -130,7 +130,7 @@ def newton_system(
     height, width = log_p.shape
     mass, slope, curvature, weights = local[0], local[1], local[2], np.empty(width)
     for i in range(height):
-        pivot, home, first, last = 0.0, 0, width, 0
+        pivot, anchor, first, last = 0.0, 0, width, 0
         for j in range(width):
             weights[j] = 0.0
             if log_u[i, j] == -math.inf:
@@ -144,9 +144,9 @@ def newton_system(
             curvature[i, j] = bend if abs(bend) > 1e-13 else 1e-13
             weights[j] = mass[i, j] / curvature[i, j]
             pivot += weights[j]
-            if mass[i, j] > mass[i, home]:
-                home = j
-        centre = slope[i, home]
+            if mass[i, j] > mass[i, anchor]:
+                anchor = j
+        centre = slope[i, anchor]
         on_vertex = abs(pivot) < 1e-200  # As far as floats can tell.
         for a in range(first, last + 1):
             slope[i, a] -= centre

@@ -184,6 +184,22 @@ def _runs(frontier: Frontier, degree: int) -> tuple[Ints, Ints, int]:
     return np.where(last > first, totals, -1), ends - last, int(ends[-1])
 
 
+class _MoveTables(NamedTuple):
+    """Where each of a row's moves takes its value from.
+
+    `outer_sources` is as in `_sources`. The inner half has pairs of a source and a target, which
+    begin at `pair_starts[move, total held]`. The last three are as in `_runs`.
+    """
+
+    outer_sources: Ints
+    pair_starts: Ints
+    inner_sources: NDArray[np.uint32]
+    inner_targets: NDArray[np.uint32]
+    places_before: Ints
+    places_after: Ints
+    inner_totals: Ints
+
+
 def _advance(values: Values, weights: Values, step: Step, degree: int) -> Values:
     """The values after one more row."""
     before, after = step.before, step.after
@@ -194,7 +210,7 @@ def _advance(values: Values, weights: Values, step: Step, degree: int) -> Values
     starts = size * np.arange(len(inner))[:, None] + _half(len(after.inner), degree).starts
     pairs = inner.ravel()[packed].astype(np.uint32), (packed % size).astype(np.uint32)
     totals, places, states = _runs(after, degree)
-    tables = (
+    tables = _MoveTables(
         outer,
         np.searchsorted(packed, starts),
         *pairs,
@@ -204,7 +220,7 @@ def _advance(values: Values, weights: Values, step: Step, degree: int) -> Values
     )
     result = np.zeros((max(len(values), len(weights)), states), values.dtype)
     in_chunks(
-        lambda start, stop: _add_moves(result, values, weights, *tables, start, stop),
+        lambda start, stop: _add_moves(result, values, weights, tables, start, stop),
         len(totals),
         len(result) * step.cost,
     )
@@ -213,20 +229,11 @@ def _advance(values: Values, weights: Values, step: Step, degree: int) -> Values
 
 @Kernel
 def _add_moves(
-    result: Values,
-    values: Values,
-    weights: Values,
-    outer_sources: Ints,
-    pair_starts: Ints,
-    inner_sources: NDArray[np.uint32],
-    inner_targets: NDArray[np.uint32],
-    places_before: Ints,
-    places_after: Ints,
-    inner_totals: Ints,
-    start: int,
-    stop: int,
+    result: Values, values: Values, weights: Values, tables: _MoveTables, start: int, stop: int
 ) -> None:
     """Fill the runs of the outer states `start` to `stop`. Unsigned indices spare a sign test."""
+    outer_sources, pair_starts, inner_sources, inner_targets = tables[:4]
+    places_before, places_after, inner_totals = tables[4:]
     for copy in range(len(result)):
         old, new, own_weights = (
             values[copy % len(values)],

@@ -11,7 +11,7 @@ from blockperm.matrix.parts import Part, Sizes
 from blockperm.matrix.runtime import Floats, Ints, Kernel, progress
 from blockperm.permanents import moves
 from blockperm.permanents.stirling import log_factorial_excess
-from blockperm.permanents.work import CHUNK_COST, MAX_BYTES, Plan
+from blockperm.permanents.work import CHUNK_COST, MAX_BYTES, MethodCost
 
 MAX_N = 20_000  # Rounding errors add up along the n rows.
 MAX_UNITS = 600  # The sum for degree M is at least exp(-nM), which must not underflow.
@@ -19,14 +19,14 @@ _MAX_TABLE_COST = 1e10  # The tables are Python objects; this keeps them under a
 _SMALL_COST = 2e5  # Below this, laying out a lattice takes longer than running it.
 
 
-def plan(part: Part, degree: int) -> Plan | None:
+def plan(part: Part, degree: int) -> MethodCost | None:
     """The recursion over whichever side has fewer states, if it fits."""
     if (found := _side_and_cost(*part.sizes, degree)) is None:
         return None
     transpose, cost = found
     if degree == 1:
-        return Plan("lattice", cost, lambda: _permanent(part, transpose))
-    return Plan("lattice", cost, lambda: _cover(part, transpose, degree, cost))
+        return MethodCost("lattice", cost, lambda: _permanent(part, transpose))
+    return MethodCost("lattice", cost, lambda: _cover(part, transpose, degree, cost))
 
 
 @lru_cache(maxsize=1024)
@@ -147,7 +147,7 @@ def _cover(part: Part, transpose: bool, degree: int, cost: float) -> float:
     values[0] = 1.0
     batch = 1 if cost > CHUNK_COST else part.n  # Return to Python often, for Ctrl-C.
     for row in progress(range(0, part.n, batch), "lattice", long=cost > CHUNK_COST):
-        _give(values, p, rows, degree, row, row + batch, *lattice)
+        _give(values, p, rows, degree, row, row + batch, lattice)
     return math.log(values[-1]) / degree + part.n
 
 
@@ -168,24 +168,13 @@ def _sort_by_units(held: NDArray[np.int16], most: int) -> tuple[NDArray[np.uint3
 
 @Kernel
 def _give(
-    values: Floats,
-    p: Floats,
-    rows: Ints,
-    degree: int,
-    start: int,
-    stop: int,
-    order: NDArray[np.uint32],
-    layers: Ints,
-    first_state: Ints,
-    first_move: Ints,
-    units: Ints,
-    jumps: Ints,
-    weights: Floats,
+    values: Floats, p: Floats, rows: Ints, degree: int, start: int, stop: int, lattice: _Lattice
 ) -> None:
     """Let each row from `start` to `stop` give its M units, to one column type after another.
 
     Fuller states go first, so that what a state receives from a type is not passed on again.
     """
+    order, layers, first_state, first_move, units, jumps, weights = lattice
     powers, i, end_of_type = np.empty(degree + 1), 0, rows[0]
     for row in range(start, stop):
         while row >= end_of_type:

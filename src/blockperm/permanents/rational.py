@@ -22,7 +22,7 @@ MAX_UNITS = 20_000
 _KERNEL_COST = 5e8  # Of loading numba, which the lattice does without.
 
 
-class _Plan(NamedTuple):
+class _ExactCost(NamedTuple):
     """`run` gives a part's sum in `moves` times M!^{nM}, for entries that were `cleared`."""
 
     cost: float
@@ -66,7 +66,7 @@ def exact_bethe_power(A: MatrixLike, degree: int, *, method: str | None = None) 
     return Fraction(int(value.p), int(value.q))
 
 
-def _choose(matrix: BlockMatrix, part: Part, degree: int, method: str | None) -> _Plan | None:
+def _choose(matrix: BlockMatrix, part: Part, degree: int, method: str | None) -> _ExactCost | None:
     if method is not None:
         return (_by_lattice if method == "lattice" else _by_residues)(matrix, part, degree)
     lattice = _by_lattice(matrix, part, degree)
@@ -95,15 +95,15 @@ def _integers(
     return rows, cleared
 
 
-def _by_residues(matrix: BlockMatrix, part: Part, degree: int) -> _Plan | None:
+def _by_residues(matrix: BlockMatrix, part: Part, degree: int) -> _ExactCost | None:
     if (sweep := frontier.lay_out(part, degree)) is None:
         return None
     entries, cleared = _integers(matrix, part, sweep.transposed)
     residues = modular.Residues(sweep, entries)
-    return _Plan(residues.cost, residues.run, cleared)
+    return _ExactCost(residues.cost, residues.run, cleared)
 
 
-def _by_lattice(matrix: BlockMatrix, part: Part, degree: int) -> _Plan | None:
+def _by_lattice(matrix: BlockMatrix, part: Part, degree: int) -> _ExactCost | None:
     if degree > moves.MAX_DEGREE or part.n * degree > MAX_UNITS:
         return None
     sides = part.col_sizes.tolist(), part.row_sizes.tolist()
@@ -119,7 +119,7 @@ def _by_lattice(matrix: BlockMatrix, part: Part, degree: int) -> _Plan | None:
     # Tables count many times over, as they are what would fill the memory.
     cost = steps * step_cost + 30 * moves.table_cost(cols, degree)
     each_row = [row for row, size in zip(entries, rows, strict=True) for _ in range(size)]
-    return _Plan(cost, partial(_lattice, each_row, cols, degree, cost), cleared)
+    return _ExactCost(cost, partial(_lattice, each_row, cols, degree, cost), cleared)
 
 
 def _lattice(rows: list[dict[int, int]], cols: list[int], degree: int, cost: float) -> fmpz:

@@ -13,7 +13,7 @@ from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats
 from blockperm.permanents import frontier
-from blockperm.permanents.work import Plan
+from blockperm.permanents.work import MethodCost
 
 # After each row the largest value is near 2^_TOP. No product of a value and a weight underflows.
 _TOP = 960
@@ -21,11 +21,11 @@ _LEAST_VALUE, _LEAST_WEIGHT = 2.0**-400, 2.0**-600
 _AGREEMENT = 1e-13
 
 
-def plan(part: Part, degree: int) -> Plan | None:
+def plan(part: Part, degree: int) -> MethodCost | None:
     """The sweep over the rows in a good order, if few enough columns are open at once."""
     if (sweep := frontier.lay_out(part, degree)) is None:
         return None
-    return Plan("sparse", sweep.table_cost + sweep.cost, lambda: _excess(part, sweep))
+    return MethodCost("sparse", sweep.table_cost + sweep.cost, lambda: _excess(part, sweep))
 
 
 def _excess(part: Part, sweep: frontier.Sweep) -> float:

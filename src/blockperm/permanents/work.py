@@ -15,7 +15,7 @@ MAX_BYTES = 6e8
 CHUNK_COST = 2e7
 
 
-class Plan(NamedTuple):
+class MethodCost(NamedTuple):
     """A way to compute one part's excess, and what it would cost."""
 
     method: str

@@ -1,0 +1,174 @@
+"""The bundles that one type is likely to hold, and the chance that they fit into it.
+
+In an M-cover, the uses of one entry fall into independent *bundles*. The number of bundles of
+r >= 2 uses in block (i, j) is nearly Poisson, with mean β_r (M)_r² k_i l_j (U_ij / M)^r, where
+
+    Σ_t M^t z^t / ((M)_t t!) = exp Σ_r β_r z^r
+
+and (M)_r is the falling factorial. That mean is of order n^(2 - r), so the larger n is, the
+fewer counts matter. The *rarity* of some counts is the log of how much less likely they are than
+the likeliest ones, in that Poisson model.
+"""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from blockperm.matrix.runtime import Floats, Ints, Kernel
+
+_MAX_ENTRIES = 5_000_000  # Of the table of rarities.
+_MAX_COUNTS = 100_000
+
+
+class Counts(NamedTuple):
+    """The vectors that count bundles of 2, 3, ... uses, as far as some type is likely to hold them.
+
+    `vectors` is in lexicographic order from its last column, and starts with no bundles.
+    `rarity[v, t]` is infinite where type t cannot hold vector v.
+    """
+
+    vectors: Ints
+    uses: Ints
+    rarity: Floats
+
+
+@lru_cache(maxsize=64)
+def strengths(degree: int) -> Floats:
+    """β_r (M)_r² / M^r for r = 2, ..., M. The β_r follow from F' = (log F)' F."""
+    terms = [Fraction(1, math.perm(degree, t) * math.factorial(t)) for t in range(degree + 1)]
+    logs = [Fraction(0)]
+    for t in range(1, degree + 1):
+        logs.append(terms[t] - Fraction(sum(r * logs[r] * terms[t - r] for r in range(t)), t))
+    return np.array([float(logs[r] * math.perm(degree, r) ** 2) for r in range(2, degree + 1)])
+
+
+def likely_counts(means: Floats, slots: Ints, limit: int) -> Counts | None:
+    """The counts with a rarity below `limit`, or None if there are too many.
+
+    Type t has `slots[t]` slots, M for each of its lines, and `means[t, r - 2]` bundles of r uses.
+    """
+    capacity = 256
+    while True:
+        counts = Counts(
+            np.empty((capacity, means.shape[1]), np.int64),
+            np.empty(capacity, np.int64),
+            np.empty((capacity, len(slots))),
+        )
+        if (found := _list_counts(means, slots, limit, *counts)) < capacity:
+            return Counts._make(array[:found] for array in counts)
+        if capacity >= (most := min(_MAX_COUNTS, _MAX_ENTRIES // len(slots))):
+            return None
+        capacity = min(8 * capacity, most)
+
+
+@Kernel
+def _list_counts(
+    means: Floats, slots: Ints, limit: int, vectors: Ints, uses: Ints, rarity: Floats
+) -> int:
+    """Fill the tables as an odometer runs, until they are full. Returns the rows filled."""
+    types, kinds = means.shape
+    for t in range(types):
+        rarity[0, t] = 0.0
+    for kind in range(kinds):
+        vectors[0, kind] = 0
+    uses[0] = 0
+    # For each kind, the latest vector that has no bundles of a smaller kind.
+    latest, found, kind = np.zeros(kinds, np.int64), 1, 0
+    while kind < kinds and found < len(uses):
+        source, likely = latest[kind], False
+        for other in range(kinds):
+            vectors[found, other] = vectors[source, other] + (other == kind)
+        uses[found] = uses[source] + kind + 2
+        for t in range(types):
+            rarity[found, t] = math.inf
+            if uses[found] <= slots[t] and rarity[source, t] < limit:
+                step = math.log(vectors[found, kind] / means[t, kind])
+                rarity[found, t] = rarity[source, t] + max(step, 0.0)
+                likely |= rarity[found, t] < limit
+        if likely:
+            for other in range(kind + 1):
+                latest[other] = found
+            found, kind = found + 1, 0
+        else:
+            kind += 1
+    return found
+
+
+def packing(counts: Counts, sizes: Ints, degree: int, limit: int) -> tuple[Floats, Ints]:
+    """[z^v] H(1, z)^size / Π_r (size (M)_r)^(v_r), for each vector v and each type that holds it.
+
+    Times Π_r v_r!, this is the chance that the bundles overlap nowhere, if each takes r random
+    slots of a random line. The second result is the place of v with one bundle of each kind
+    fewer, or -1.
+    """
+    vectors = counts.vectors
+    fewer, table = np.empty_like(vectors), np.zeros(counts.rarity.shape)
+    by_lines = np.zeros((len(vectors), int(counts.uses.max()) // 2 + 1))
+    _find_fewer(vectors, fewer)
+    _spread_over_lines(vectors, counts.uses, fewer, degree, by_lines)
+    _choose_lines(vectors, by_lines, sizes, counts.rarity < limit, table)
+    return table, fewer
+
+
+@Kernel
+def _find_fewer(vectors: Ints, fewer: Ints) -> None:
+    """Taking one bundle away keeps the order, so one pass finds all."""
+    size, kinds = vectors.shape
+    for kind in range(kinds):
+        place = 0
+        for v in range(size):
+            fewer[v, kind], other = -1, 0
+            if vectors[v, kind]:
+                while other < kinds:
+                    if vectors[place, other] + (other == kind) == vectors[v, other]:
+                        other += 1
+                    else:
+                        place, other = place + 1, 0
+                fewer[v, kind] = place
+
+
+@Kernel
+def _spread_over_lines(
+    vectors: Ints, uses: Ints, fewer: Ints, degree: int, by_lines: Floats
+) -> None:
+    """by_lines[v, q] = [z^v] (H - 1)^q / q!, with each z_r divided by (M)_r."""
+    size, kinds = vectors.shape
+    by_lines[0, 0] = 1.0
+    in_one_line, found = np.zeros(size, np.int64), 0
+    for v in range(1, size):
+        if uses[v] <= degree:
+            in_one_line[found], found, kind = v, found + 1, 0
+            while vectors[v, kind] == 0:
+                kind += 1
+            rest = fewer[v, kind]
+            by_lines[v, 1] = (by_lines[rest, 1] if rest else 1.0) / vectors[v, kind]
+            for slot in range(kind + 2):
+                by_lines[v, 1] *= (degree - uses[rest] - slot) / (degree - slot)
+        for line in in_one_line[:found]:
+            rest = v
+            for kind in range(kinds):
+                for _ in range(vectors[line, kind]):
+                    rest = fewer[rest, kind] if rest > 0 else -1
+            for q in range(2, uses[rest] // 2 + 2 if rest > 0 else 0):
+                by_lines[v, q] += by_lines[line, 1] * by_lines[rest, q - 1] / q
+
+
+@Kernel
+def _choose_lines(
+    vectors: Ints, by_lines: Floats, sizes: Ints, wanted: NDArray[np.bool_], table: Floats
+) -> None:
+    """table[v, t] = Σ_q by_lines[v, q] (size)_q / size^|v|, in which no term is negative."""
+    for v in range(len(vectors)):
+        bundles = 0
+        for count in vectors[v]:
+            bundles += count
+        for t in range(len(sizes)):
+            total, falling, share = 0.0, 1.0, 1 / sizes[t]
+            for q in range(bundles + 1 if wanted[v, t] else 0):
+                total = total * share + by_lines[v, q] * falling
+                falling *= (sizes[t] - q) * share
+            table[v, t] = total
