@@ -8,7 +8,8 @@ make           build every figure and table, check the claims, and write the rep
 make paper     build only the paper's figures and tables
 make verify    check the tables against their seals, the snapshot and independent routes
 make publish   refresh the snapshot in data/published and figures/published
-make test      run the linters, the type checker and the tests
+make check     run the linters, the type checker and the quick tests
+make test      run the linters, the type checker and all the tests
 make setup     only build the environment .venv, which the targets above do by themselves
 make clean     remove what the runs have generated; .venv, your own files and the snapshot stay
 
@@ -17,17 +18,19 @@ endef
 
 define NO_WHEELS
 The pinned packages could not be installed; the cause is above. They have wheels for Python 3.11
-to 3.13, on Linux and on Apple-silicon macOS. Python 3.14 lacks immutables: try
-make PYTHON=python3.13. Intel macOS lacks numba. On Windows, use WSL.
+to 3.13, on Linux and on Apple-silicon macOS. Python 3.14 lacks immutables: move .venv
+aside and try make PYTHON=python3.13. Intel macOS lacks numba. On Windows, use WSL.
 endef
-export HELP NO_WHEELS
+
+NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")
+export HELP NO_WHEELS NEW_ENOUGH
 
 # Snakemake needs a cache folder, which a read-only home cannot give it. So does uv.
 ifneq ($(shell c="$${XDG_CACHE_HOME:-$$HOME/.cache}"; mkdir -p "$$c" 2>/dev/null && test -w "$$c" && echo ok),ok)
 export XDG_CACHE_HOME := $(CURDIR)/.snakemake/cache
 endif
 
-.PHONY: all paper verify publish setup test lint help clean
+.PHONY: all paper verify publish setup check test lint help clean
 
 all paper verify publish: $(READY)
 	@$(RUN) snakemake $@ --cores $(CORES) $(ARGS)
@@ -37,21 +40,13 @@ setup: $(READY)
 help:
 	@echo "$$HELP"
 
-# A generated figure is known by its job's log, and a generated table by its seal.
 clean:
-	@for log in data/logs/figures/*.log; do name=$$(basename "$$log" .log); \
-	  rm -f "figures/$$name".png "figures/$$name".pdf "figures/$$name".csv "figures/$$name".tex \
-	    "figures/.$$name.csv.seal" "figures/notebooks/$$name".*; done
-	@find data/results -name '.*.csv.seal' 2>/dev/null | while read -r seal; do \
-	  rm -f "$$seal" "$$(dirname "$$seal")/$$(basename "$$seal" .seal | cut -c 2-)"; done
-	@rm -rf data/logs .snakemake figures/report.html figures/replication.pdf \
-	  data/results/claims.md data/results/identities.txt data/results/manifest.json
-	@find data/results figures/notebooks -depth \
-	  \( -name settings.json -o -name '.*.partial' -o -type d -empty \) -delete 2>/dev/null || true
+	@$(PYTHON) -I src/blockperm/runner/records.py
 
-test: lint
+check: SELECTED := -m "not slow"
+check test: lint
 	$(RUN) mypy
-	$(RUN) pytest --numprocesses auto --maxprocesses 4
+	$(RUN) pytest --numprocesses auto --maxprocesses 4 $(SELECTED)
 
 # `snakemake --lint` runs in tests/test_project.py, which lets its advice on conda pass.
 lint: $(READY)
@@ -59,16 +54,21 @@ lint: $(READY)
 	$(RUN) ruff format --check
 	.venv/bin/snakefmt --check Snakefile workflow benchmarks
 
-# An earlier set-up may have been cut off halfway, so each one starts from nothing.
+# .venv may be a link, or hold the user's own packages, so it is only ever added to.
 # uv is quicker than pip, but does not read pip's settings, such as the address of a mirror.
 PIP := $(RUN) pip install --quiet --disable-pip-version-check
 UV := $(RUN) uv pip install --quiet --python .venv/bin/python
+MINOR := -c 'import sys; print(*sys.version_info[:2], sep=".")'
 PINS := --requirement requirements.txt
 PACKAGE := --no-deps --no-build-isolation --editable .
 $(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
-	@echo "Setting up .venv, once; this takes about a minute."
-	@$(PYTHON) -m venv --clear .venv
+	@echo "Setting up .venv; the first time, this takes about a minute."
+	@test -e .venv/bin/python || test -L .venv/bin/python || { $(PYTHON) -c "$$NEW_ENOUGH" \
+	  && $(PYTHON) -c 'import os, venv; venv.create(os.path.realpath(".venv"), symlinks=True)'; }
+	@has=$$(.venv/bin/python $(MINOR)) && .venv/bin/python -c "$$NEW_ENOUGH" \
+	  && { test "$(origin PYTHON)" = file || test "$$has" = "$$($(PYTHON) $(MINOR))"; } \
+	  || { echo "The Python in .venv is broken, or not the one asked for. Move .venv aside, and run make again." >&2; exit 1; }
+	@$(RUN) pip --version >/dev/null 2>&1 || $(RUN) ensurepip --default-pip >/dev/null
 	@{ $(PIP) --constraint requirements.txt uv && $(UV) $(PINS) && $(UV) $(PACKAGE); } \
 	  || { echo "uv failed, so pip takes over."; $(PIP) $(PINS) && $(PIP) $(PACKAGE); } \
 	  || { echo "$$NO_WHEELS" >&2; exit 1; }

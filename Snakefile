@@ -2,7 +2,7 @@
 #                                         -> predictions.csv ->
 #
 # PLAN is the validated config. A {folder} is that of a study, or of one shard of a large one.
-# source_code(STAGE) stands for all the code of that stage: an edit to it reruns the rule.
+# source_code(STAGE) stands for that stage's code and libraries: a change to them reruns the rule.
 # A seal holds the checksums of the table beside it. Each command works in a shell, and has --help.
 
 
@@ -114,7 +114,7 @@ rule figure:
         lambda wildcards: source_code("figure", PLAN.figures[wildcards.name]),
         notebook=lambda wildcards: PLAN.figures[wildcards.name].path,
         parameters="figures/notebooks/{name}.json",
-        tables=lambda wildcards: expand("data/results/{t}", t=PLAN.figures[wildcards.name].tables),
+        tables=lambda wildcards: PLAN.tables_for(wildcards.name),
     output:
         png=report("figures/{name}.png", caption="workflow/report/caption.rst", category="Figures"),
         pdf="figures/{name}.pdf",
@@ -132,7 +132,7 @@ rule figure:
         caption=lambda wildcards: "{0.title}. {0.caption}".format(PLAN.figures[wildcards.name]),
     shell:
         "blockperm stage figure --notebook {input.notebook:q} --parameters {input.parameters}"
-        " --png {output.png} --executed {output.executed} &> {log}"
+        " --png {output.png} --executed {output.executed} --tables {input.tables:q} &> {log}"
 
 
 include: "workflow/rules/prepare.smk"  # Settings files and compiled kernels.

@@ -23,6 +23,7 @@ dependencies:
       - mpld3==0.5.12
       - mpmath==1.4.1
       - mypy==2.5.0
+      - nbclient==0.11.0
       - numba==0.68.1
       - numpy==2.4.6
       - pandas==3.1.2
@@ -33,6 +34,7 @@ dependencies:
       - pytest==9.2.0
       - pytest-xdist==3.9.0
       - python-flint==0.9.0
+      - pyyaml==6.0.5
       - ruff==0.17.8
       - scipy==1.17.1
       - snakefmt==2.1.0

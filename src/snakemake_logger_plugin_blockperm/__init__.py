@@ -1,13 +1,13 @@
 """`snakemake --logger blockperm`: a progress bar on a terminal, and otherwise a line a job.
 
-Only the routine messages of a real run are condensed. A dry run, `--verbose` and every error come
-out as Snakemake writes them, and its own log in .snakemake/log is complete.
+Only routine messages and a job's failure are condensed. A dry run, `--verbose` and whatever is not
+recognised come out as Snakemake writes them, and its own log in .snakemake/log is complete.
 """
 
 import re
 import sys
 from collections.abc import Callable
-from logging import ERROR, LogRecord
+from logging import ERROR, INFO, LogRecord
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 _ROUTINE_EVENTS = {"workflow_started", "resources_info", "progress"}
 _ROUTINE_EVENTS |= {"job_info", "job_started", "job_finished"}
+# Nothing depends on this wording: another would only be shown.
 _ROUTINE_TEXT = re.compile("Assuming unrestr|host:|Building DAG|Using shell|Select jobs|Touching")
 _UNCOUNTED_RULES = ("settings", "all", "paper")  # They compute nothing.
 _MOST_WARNINGS = 5  # Of one job.
@@ -26,8 +27,8 @@ class LogHandler(LogHandlerBase):
 
     writes_to_stream = True
     writes_to_file = has_filter = has_formatter = needs_rulegraph = False
-    # The Snakefile sets this: what to say once all that was asked for is up to date.
-    closing_lines: Callable[[], str] = str
+    # The Snakefile sets this: what to say at the end, if all that was asked for is up to date.
+    closing_lines: Callable[[], str | None] = str
 
     def __post_init__(self) -> None:
         from snakemake.logging import ColorizingTextHandler
@@ -39,25 +40,47 @@ class LogHandler(LogHandlerBase):
         self.jobs: dict[int, Any] = {}
         self.bar: Any = None
         self.done = self.total = 0
-        self.complete = self.failed = False
+        self.failed_jobs: set[int] = set()
+        self.heard = self.failed = False
 
     def emit(self, record: LogRecord) -> None:
-        details = vars(record)
-        event, text = details.get("event"), str(record.msg)
+        self.heard = True
         self.failed |= record.levelno >= ERROR
-        if event == LogEvent.PROGRESS:
-            self.complete = details["done"] == details["total"]
-        self.complete |= text.startswith("Nothing to be done")
+        try:
+            dealt_with = self._condense(record)
+        except (LookupError, TypeError, AttributeError):  # Snakemake has changed its records.
+            dealt_with = False
+        if not dealt_with:
+            self._show(record)
+
+    def _condense(self, record: LogRecord) -> bool:
+        """Take note of a record, and tell whether no more need be shown of it."""
+        details = vars(record)
+        event = details.get("event")
         if event == LogEvent.JOB_INFO:
             self.jobs[details["jobid"]] = details
         elif event == LogEvent.JOB_FINISHED:
             self._finish(self.jobs.pop(details["job_id"], None))
         if not self.condensed:
-            self._show(record)
-        elif event == LogEvent.RUN_INFO:
+            return False
+        if event == LogEvent.RUN_INFO:
             self._start(details["stats"])
-        elif event not in _ROUTINE_EVENTS and not _ROUTINE_TEXT.match(text):
-            self._show(record)
+            return True
+        if event == LogEvent.JOB_ERROR:
+            return self._fail(details)
+        if event == LogEvent.ERROR:  # That a command failed; the job's own record follows.
+            return "CalledProcessError" in str(record.msg)
+        routine = event in _ROUTINE_EVENTS or _ROUTINE_TEXT.match(str(record.msg))
+        return bool(routine) and record.levelno <= INFO
+
+    def _fail(self, job: dict[str, Any]) -> bool:
+        """Show the log of a failed job, once. Without one, Snakemake's account is all there is."""
+        logs = [log for log in map(Path, job["log"]) if log.is_file() and log.stat().st_size]
+        for log in logs if job["jobid"] not in self.failed_jobs else ():
+            text = log.read_text(encoding="utf-8", errors="replace").rstrip()
+            self._say(f"\nThe rule {job['rule_name']} failed. {log} says:\n{text}\n")
+        self.failed_jobs.add(job["jobid"])
+        return bool(logs)
 
     def _start(self, jobs: dict[str, int]) -> None:
         self.total = jobs["total"] - sum(jobs.get(rule, 0) for rule in _UNCOUNTED_RULES)
@@ -102,7 +125,7 @@ class LogHandler(LogHandlerBase):
     def close(self) -> None:
         if self.bar is not None:
             self.bar.close()
-        succeeded, self.complete = self.complete and not self.failed, False
+        succeeded, self.heard = self.heard and not self.failed, False
         if succeeded and not self.common_settings.dryrun and (lines := LogHandler.closing_lines()):
             self._say(f"\n{lines}")
         super().close()

@@ -4,7 +4,7 @@ rule settings:
     The input is a stamp: a file whose path holds its checksum. So any change reruns this.
     """
     input:
-        lambda wildcards: stamp("settings", settings_for(PLAN, f"{wildcards.file}.json")),
+        lambda wildcards: settings_stamp(f"{wildcards.file}.json"),
     output:
         "{file}.json",
     log:
@@ -22,7 +22,7 @@ rule settings:
 rule compile:
     """Fill numba's disk cache for one layer of the package, before parallel jobs race for it."""
     input:
-        lambda wildcards: source_code(f"compile_{wildcards.layer}"),
+        lambda wildcards: compile_stamp(wildcards.layer),
         lambda wildcards: [] if wildcards.layer == "matrix" else "data/logs/matrix.compiled",
     output:
         touch("data/logs/{layer,matrix|permanents|asymptotics}.compiled"),

@@ -10,9 +10,17 @@ from blockperm.studies.tables import FORMAT_VERSION
 
 
 def manifest(
-    revision: dict[str, Any], config: dict[str, Any], inputs: list[str], outputs: list[str]
+    revision: dict[str, Any],
+    config: dict[str, Any],
+    inputs: list[str],
+    outputs: list[str],
+    versions: dict[str, dict[str, str]],
 ) -> dict[str, Any]:
-    """The content of `manifest.json`. `inputs` are the data files that the config names."""
+    """The content of `manifest.json`.
+
+    `inputs` are the data files that the config names, and `versions` has the libraries that made
+    each output.
+    """
     seeds = {name: study["seed"] for name, study in config["studies"].items() if "seed" in study}
     packages = {found.name.lower(): found.version for found in metadata.distributions()}
     return {
@@ -26,4 +34,5 @@ def manifest(
         "seeds": seeds | {"pml": config["seed"]},
         "input_sha256": {path: sha256(path) for path in sorted(inputs)},
         "sha256": {path: sha256(path) for path in sorted(outputs)},
+        "versions": {path: versions.get(path) for path in sorted(outputs)},
     }

@@ -6,6 +6,7 @@ import inspect
 import os
 import pkgutil
 from importlib import import_module
+from types import UnionType
 from typing import Any, Literal, get_args, get_origin
 
 from blockperm import stages
@@ -44,6 +45,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _add_option(parser: argparse.ArgumentParser, parameter: inspect.Parameter) -> None:
     kind, meaning = get_args(parameter.annotation)
+    if isinstance(kind, UnionType):  # With None, its default.
+        kind = get_args(kind)[0]
     options: dict[str, Any] = {"type": kind}
     if get_origin(kind) is list:
         options = {"type": get_args(kind)[0], "nargs": "*"}

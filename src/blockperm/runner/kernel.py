@@ -1,24 +1,38 @@
 """Execute a notebook under papermill, untouched by the user's Jupyter set-up and by other jobs."""
 
 import os
+import re
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
 
-from blockperm.studies.files import replacing
+from blockperm.runner.reads import files_read, listen
+from blockperm.studies.files import replacing, write_file
 
 
-def execute(source: str, target: str, parameters: Mapping[str, Any]) -> None:
-    """Run `source` on this interpreter, and keep the executed notebook as `target`."""
+def execute(
+    source: str,
+    target: str,
+    parameters: Mapping[str, Any],
+    on_reads: Callable[[list[Path]], None] = lambda files: None,
+) -> None:
+    """Run `source` on this interpreter, and keep the executed notebook as `target`.
+
+    `on_reads` gets the files that the notebook read or tried to, even if it failed.
+    """
     # A socket's path may have about 100 bytes, and TMPDIR can be longer.
     short = "/tmp" if os.access("/tmp", os.W_OK) else None
     with tempfile.TemporaryDirectory(dir=short) as folder, replacing(target) as scratch:
         os.environ["IPYTHONDIR"] = folder
+        write_file(opened := Path(folder, "opened"), "")
+        listening = f"import {listen.__module__} as _reads; _reads.listen({str(opened)!r})"
+        write_file(Path(folder, "profile_default/startup/listen.py"), listening)
 
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:
@@ -37,11 +51,25 @@ def execute(source: str, target: str, parameters: Mapping[str, Any]) -> None:
                 executed,
                 dict(parameters),
                 kernel_name="python3",
+                language="python",
                 kernel_manager_class=Manager,
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 start_timeout=300,
             )
         except papermill.PapermillExecutionError as error:
-            raise RuntimeError(f"{source} failed: {error.ename}: {error.evalue}") from error
+            raise ValueError(
+                f"{source} failed: {error.ename}: {error.evalue}{_failed_line(error)}"
+            ) from error
+        except DeadKernelError:
+            raise ValueError(f"{source} failed: its kernel died, perhaps out of memory") from None
+        finally:
+            on_reads(list(files_read(opened)))
         scratch.write_bytes(executed.read_bytes())
+
+
+def _failed_line(error: Any) -> str:
+    """The line of the notebook at which IPython's traceback points first."""
+    plain = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+    line = re.search(r"^-*> +\d+ +(.*)", plain, re.MULTILINE)
+    return f" (in the line `{line[1]}`)" if line else ""

@@ -1,30 +1,48 @@
-"""Clear the lock that a killed Snakemake leaves behind, and never that of a live one."""
+"""Clear the lock that a killed Snakemake leaves behind, and disown its jobs, but no live run's."""
 
 import fcntl
+import os
 import socket
+import uuid
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
+
+from blockperm.studies.files import RUN_VARIABLE
 
 
 def claim_directory(state: Path) -> IO[str]:
     """Mark this run as live for as long as the returned file is open.
 
-    Every run holds a shared lock on one file, which the system releases however the run ends.
-    Whoever can lock it exclusively is alone, so Snakemake's own locks in `state` are stale.
-    Those of another host are left to `snakemake --unlock`: not every file system shares locks.
+    Each run locks a file of its own, which the system releases however the run ends. Its jobs
+    inherit that file's path, and write nothing once a later run has removed it. If all other runs
+    have ended, Snakemake's own locks in `state` are stale. Those of another host are left to
+    `snakemake --unlock`: not every file system shares locks.
     """
-    state.mkdir(exist_ok=True)
-    file, host = (state / "live").open("a+", encoding="utf-8"), socket.gethostname()
+    runs, name = state / "runs", uuid.uuid4().hex
+    runs.mkdir(parents=True, exist_ok=True)
+    file = (runs / f".{name}").open("w", encoding="utf-8")
     with suppress(OSError):
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        file.seek(0)
-        locks = list(state.glob("locks/*.lock"))
-        if not locks or set(file.read().split()) == {host}:
-            for lock in locks:
-                lock.unlink()
-            file.truncate(0)
-    with suppress(OSError):
-        fcntl.flock(file, fcntl.LOCK_SH)
-    print(host, file=file, flush=True)
+        fcntl.flock(file, fcntl.LOCK_EX)
+    print(socket.gethostname(), file=file, flush=True)
+    mine = (runs / f".{name}").rename(runs / name)  # Others see it only once it is locked.
+    os.environ[RUN_VARIABLE] = str(mine.resolve())
+    locks = list(state.glob("locks/*.lock"))
+    others = set(runs.glob("[!.]*")) - {mine}
+    ended = {run for run in others if _has_ended(run, folder_is_locked=bool(locks))}
+    for stale in (*(locks if others and ended == others else ()), *ended):
+        stale.unlink(missing_ok=True)
     return file
+
+
+def _has_ended(run: Path, folder_is_locked: bool) -> bool:
+    try:
+        with run.open(encoding="utf-8") as file:
+            if folder_is_locked and file.read().strip() != socket.gethostname():
+                return False
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    except OSError:  # This file system has no locks.
+        return not folder_is_locked
+    return True

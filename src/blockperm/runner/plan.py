@@ -5,32 +5,20 @@ from pathlib import Path
 from typing import Any
 
 from blockperm.runner.notebooks import Notebook
-from blockperm.studies import all_one, config, layout, summaries
-from blockperm.studies.config import BUILT_IN, validated
-from blockperm.studies.summaries import SUMMARIES
+from blockperm.runner.reads import Reads
+from blockperm.runner.versions import libraries_of, modules_used
+from blockperm.studies import layout
+from blockperm.studies.config import SHIPPED, validated
+from blockperm.studies.summaries import TABLE_SOURCES
 from blockperm.studies.tables import edits
 
 STAGES = ("ensemble", "permanents", "predictions", "comparison")
 PAPER_TABLES = ("section_iv", "all_one", "spread")
-SHIPPED = getattr(config, "SHIPPED", BUILT_IN)
-TABLE_SOURCES = getattr(summaries, "TABLE_SOURCES", None) or {
-    "section_iv": "growth/comparison.csv",
-    "all_one": None,
-    "spread": "scatter/comparison.csv",
-    "coefficients": "convergence/comparison.csv",
-    "pml_loss": "pml/fits.csv",
-}
 
 
 def local_or_packaged(path: str, root: Path) -> str:
     """The working folder's own file if it has one, and otherwise the one beside the Snakefile."""
     return str(path if Path(path).exists() or not (root / path).exists() else root / path)
-
-
-def table_caption(name: str) -> str:
-    """The first paragraph of the docstring of the function that makes the table."""
-    docstring = SUMMARIES.get(name, all_one.rows).__doc__ or ""
-    return " ".join(docstring.partition("\n\n")[0].split())
 
 
 def study_tables(studies: Iterable[str]) -> list[str]:
@@ -76,8 +64,8 @@ class RunPlan:
         shipped = [name for name in SHIPPED if name in self.studies]
         pictured = [name for name in self.figures if not name.startswith("study_")]
         tables = [*table_files(self.tables), str(layout.MACROS)]
-        if "source.csv" in (root / "workflow/rules/article.smk").read_text(encoding="utf-8"):
-            tables.append(str(layout.source_data(layout.ARTICLE)))
+        self._every_table = [*_result_tables(self.studies), *tables]
+        tables.append(str(layout.source_data(layout.ARTICLE)))
         self.snapshot = [*_result_tables(shipped), *tables, *source_tables(pictured)]
         self.verified = [*_result_tables(self.studies), *tables, *source_tables(self.figures)]
         self.published_pictures = [
@@ -102,9 +90,34 @@ class RunPlan:
         for name, (source, values) in chosen.items():
             found[name] = Notebook(self.find(f"notebooks/{source}.ipynb"), values)
             for table in found[name].tables:
-                if (study := Path(table).parts[0]) not in (*self.studies, "pml"):
-                    raise ValueError(f"figures.{name}: there is no study {study!r}")
+                self._check_table(name, table)
         return found
+
+    def _check_table(self, figure: str, table: str) -> None:
+        study, known = Path(table).parts[0], (*self.studies, "pml")
+        if study not in known:
+            raise ValueError(
+                f"figures.{figure}: there is no study {study!r}; the config has {', '.join(known)}"
+            )
+        made = [
+            path.stem
+            for path in map(Path, _result_tables(self.studies))
+            if path.parent.name == study
+        ]
+        if Path(table).stem not in made and not (layout.RESULTS / table).exists():
+            raise ValueError(
+                f"figures.{figure}: there is no table {table}; {study} has {', '.join(made)}"
+            )
+
+    def tables_for(self, figure: str) -> list[str]:
+        """What must be built before a notebook runs: every table, unless its text shows which."""
+        notebook = self.figures[figure]
+        shown = [str(layout.RESULTS / table) for table in notebook.tables]
+        reads = Reads(notebook.path, notebook.parameters)
+        has_own_module = not all(map(libraries_of, modules_used(notebook.code)))
+        if notebook.may_read_more or has_own_module or reads.needs_every_table:
+            return self._every_table
+        return shown
 
     def find(self, path: str) -> str:
         """`local_or_packaged`, for this workflow."""
@@ -115,13 +128,11 @@ class RunPlan:
         names = (name for name, study in self.studies.items() if study.kind in kinds)
         return any_of(rf"{name}/shards/\d+" if name in self.sharded else name for name in names)
 
-    parts = folders
-
     def degrees(self, folder: str) -> list[int]:
         return self.studies[Path(folder).parts[0]].degrees
 
     def rows_loaded_by(self, figure: str) -> int:
-        studies = (self.studies.get(Path(table).parts[0]) for table in self.figures[figure].tables)
+        studies = (self.studies.get(Path(table).parent.name) for table in self.tables_for(figure))
         return sum(study.instances for study in studies if study)
 
     def verified_unless_edited(self) -> list[str]:

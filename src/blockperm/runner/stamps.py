@@ -12,7 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from blockperm.runner.notebooks import Notebook
+from blockperm.runner.reads import Reads
+from blockperm.runner.records import STAMPS
 from blockperm.runner.sources import PACKAGE, imported_files
+from blockperm.runner.versions import modules_used, versions
 from blockperm.studies.files import sha256, write_file
 
 
@@ -20,7 +23,7 @@ def stamp(name: str, content: Any) -> str:
     """The path of the stamp with this content."""
     text = json.dumps(content, indent=1, default=str) + "\n"
     # Each has a folder of its own: Snakemake lists a folder once, and misses what comes later.
-    path = Path(".snakemake/stamps", hashlib.sha256(text.encode()).hexdigest()[:16], name)
+    path = STAMPS / hashlib.sha256(text.encode()).hexdigest()[:16] / name
     if not path.exists():
         write_file(path, text)
     return str(path)
@@ -41,9 +44,21 @@ def _assets(layer: Path) -> list[Path]:
     return sorted(f for f in files if f.suffix != ".py" and "__pycache__" not in f.parts)
 
 
+@cache
+def _modules_used_by(file: Path) -> set[str]:
+    return modules_used(file.read_text(encoding="utf-8"))
+
+
+@cache
+def _versions(code: str) -> dict[str, str]:
+    return versions(modules_used(code).union(*map(_modules_used_by, imported_files(code))))
+
+
 def source_code(stage: str, notebook: Notebook | None = None) -> str:
-    """The stamp of all the code that `blockperm stage STAGE` runs, a notebook's included."""
-    checksums = _checksums(f"import blockperm.stages.{stage}")
+    """The stamp of all that `blockperm stage STAGE` runs: our code, libraries and any notebook."""
+    code, more = f"import blockperm.stages.{stage}", {}
     if notebook:
-        checksums = checksums | _checksums(notebook.code) | {"notebook": sha256(notebook.path)}
-    return stamp(f"{stage}.code", checksums)
+        code += f"\n{notebook.code}"
+        change = Reads(notebook.path, notebook.parameters).last_change()
+        more = {"notebook": sha256(notebook.path), "files_read": change}
+    return stamp(f"{stage}.code", {"sources": _checksums(code), "versions": _versions(code)} | more)

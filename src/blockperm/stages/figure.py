@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
+from blockperm.runner.reads import Reads
 from blockperm.studies.files import read_json
 from blockperm.studies.layout import source_data
 from blockperm.studies.tables import write_table
@@ -18,13 +19,22 @@ def run(
     parameters: Annotated[Path, "a JSON file with the values of its parameters"],
     png: Annotated[Path, "the picture to write; its PDF and source data are written beside it"],
     executed: Annotated[Path, "where to keep the executed notebook"],
+    tables: Annotated[list[Path] | None, "the tables that the workflow has built for it"] = None,
 ) -> None:
     for module in _UNUSED_MODULES:
         sys.modules.setdefault(module, None)  # type: ignore[arg-type]
     from blockperm.runner.kernel import execute
 
-    values = read_json(parameters) | {"output": str(png).removesuffix(".png")}
+    values = read_json(parameters)
+
+    def note(files: list[Path]) -> None:
+        if tables is not None:
+            Reads(notebook, values).keep(files, tables)
+
     source_data(png).unlink(missing_ok=True)
-    execute(str(notebook), str(executed), values)
+    execute(str(notebook), str(executed), values | {"output": str(png.with_suffix(""))}, note)
+    for picture in (png, png.with_suffix(".pdf")):
+        if not picture.exists():
+            raise ValueError(f"{notebook} wrote no {picture}: end it with `save(figure, output)`")
     if not source_data(png).exists():  # The notebook saves its pictures by itself.
         write_table(source_data(png), [], ("panel", "series", "kind", "x", "y", "text"))

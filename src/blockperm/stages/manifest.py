@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from blockperm.audit.manifest import manifest
+from blockperm.runner.records import versions_that_made
 from blockperm.studies.files import read_json, write_file
 
 
@@ -13,5 +14,7 @@ def run(
     output: Annotated[Path, "the manifest.json to write"],
 ) -> None:
     plan = read_json(settings)
-    content = manifest(plan["revision"], plan["config"], plan["inputs"], plan["outputs"])
+    content = manifest(
+        plan["revision"], plan["config"], plan["inputs"], plan["outputs"], versions_that_made()
+    )
     write_file(output, json.dumps(content, indent=1) + "\n")

@@ -8,10 +8,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+# For a job of the workflow, this names a file that exists until a later run takes the folder over.
+RUN_VARIABLE = "BLOCKPERM_RUN"
+
+
+def refuse_if_superseded() -> None:
+    """A job that has outlived its run must not write over the results of the next."""
+    if (run := os.environ.get(RUN_VARIABLE)) and not Path(run).exists():
+        raise OSError("the run that started this job has ended, and another has taken its place")
+
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """A scratch path that takes the place of `path` if the block ends without an error."""
+    refuse_if_superseded()
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     for abandoned in path.parent.glob(f".{path.name}.*.partial"):
@@ -19,6 +29,7 @@ def replacing(path: str | Path) -> Iterator[Path]:
     scratch = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         yield scratch
+        refuse_if_superseded()
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
