@@ -20,8 +20,8 @@ from blockperm.studies.files import read_json, refuse_if_superseded, sha256, wri
 from blockperm.studies.tables import seal_path
 
 # The stamp of a job's code stands for the first of these, and the system's files are no data.
-_NOT_DATA = (PACKAGE, sys.prefix, sys.base_prefix, *site.getsitepackages())
-_NOT_DATA += ("/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share")
+_NOT_DATA = [str(PACKAGE), sys.prefix, sys.base_prefix, *site.getsitepackages()]
+_NOT_DATA += ["/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share"]
 
 
 def listen(log: str) -> None:
