@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -49,6 +50,14 @@ def snakemake(folder, *arguments, succeeds=True, **variables):
     printed = process.communicate()[0]
     assert (process.returncode == 0) == succeeds, printed
     return printed
+
+
+def wait_for(folder, pattern):
+    """Return once a file matches."""
+    deadline = time.monotonic() + 600
+    while not any(folder.glob(pattern)):
+        assert time.monotonic() < deadline, f"{pattern} did not appear"
+        time.sleep(0.01)
 
 
 def pending(folder, *arguments):

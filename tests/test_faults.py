@@ -2,26 +2,22 @@
 
 import json
 import os
+import re
 import signal
-import time
 
-from runs import digests, snakemake, start
+import pytest
+from runs import digests, snakemake, start, wait_for
 
 from blockperm.runner.locks import claim_directory
+from blockperm.studies.files import RUN_VARIABLE, write_file
 from blockperm.studies.tables import read_table
-
-
-def wait_for(process, folder, pattern):
-    while not any(folder.glob(pattern)):
-        assert process.poll() is None, process.communicate()[0]
-        time.sleep(0.01)
 
 
 def test_a_live_lock_is_respected_and_a_killed_run_is_completed(clean, finished):
     table = "data/results/concentration/comparison.csv"
     first = start(clean, table)
     try:
-        wait_for(first, clean, "data/results/concentration/.permanents.csv.*.partial")
+        wait_for(clean, "data/results/concentration/.permanents.csv.*.partial")
         os.killpg(first.pid, signal.SIGSTOP)
         assert "cannot be locked" in snakemake(clean, table, "--rerun-incomplete", succeeds=False)
     finally:
@@ -33,10 +29,11 @@ def test_a_live_lock_is_respected_and_a_killed_run_is_completed(clean, finished)
     assert not list(clean.glob("data/**/*.partial"))
 
 
-def test_the_lock_of_another_host_is_left_alone(tmp_path):
+def test_the_lock_of_another_host_is_left_alone(tmp_path, monkeypatch):
+    monkeypatch.setenv(RUN_VARIABLE, "")
     (tmp_path / "locks").mkdir()
     (tmp_path / "locks/0.output.lock").touch()
-    (tmp_path / "live").write_text("another-host\n")
+    write_file(tmp_path / "runs/other", "another-host\n")
     claim_directory(tmp_path).close()
     assert (tmp_path / "locks/0.output.lock").exists()
 
@@ -64,16 +61,35 @@ def test_a_failing_notebook_names_itself_and_its_log(clean):
     printed = snakemake(clean, "figures/fig4_trellis.png", "--config", setting, succeeds=False)
     assert "fig4_trellis.ipynb failed: ValueError: states must be from 1 to 6" in printed
     assert "data/logs/figures/fig4_trellis.log" in printed
-    assert not digests(clean)
+    assert not digests(clean) and "Traceback" not in printed and printed.count("\n") < 15
 
 
-def test_a_failing_instance_names_itself_and_its_log(clean):
+def test_an_instance_out_of_reach_is_announced_and_names_its_cause(clean):
     setting = "studies={big: {kind: random, n: 1e6, types: 30, draws: 2}}"
-    printed = snakemake(
-        clean, "data/results/big/permanents.csv", "--config", setting, succeeds=False
-    )
-    assert "instance 0 (uniform): the permanent at n = 1000000" in printed
-    assert "data/logs/big/permanents.log" in printed
+    options = "data/results/big/permanents.csv", "--config", setting
+    assert re.search("^warning: .*big", snakemake(clean, *options, "--dry-run"), re.MULTILINE)
+    snakemake(clean, *options)
+    row = next(read_table(clean / options[0]))
+    assert not row["log_perm"] and "the permanent at n = 1000000" in row["missing"]
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "cause"),
+    [
+        ("config/config.yaml", "seed: [1\nstudies:", "line 2"),
+        ("mine.yaml", "studies: {mine: {kind: files, matrices: {A: lost.txt}}}", "lost.txt"),
+        ("mine.yaml", "figures: {lost: {}}", "notebooks/lost.ipynb"),
+        ("mine.yaml", "figures: {degrees: {study: degres}}", "no study 'degres'"),
+        ("A.txt", "1 2\n3 x\n", "A.txt"),
+    ],
+)
+def test_a_mistake_gets_a_few_lines_and_no_traceback(clean, file, text, cause):
+    write_file(clean / "mine.yaml", "studies: {mine: {kind: files, matrices: {A: A.txt}}}")
+    write_file(clean / file, text)
+    options = "data/results/mine/ensemble.csv", "--configfile", "mine.yaml"
+    printed = snakemake(clean, *options, succeeds=False)
+    assert cause in printed and printed.count("\n") < 15, printed
+    assert not re.search('Traceback|File "|Exception', printed), printed
 
 
 def test_a_failed_identity_fails_the_run_and_leaves_the_table(run):

@@ -16,9 +16,11 @@ from runs import ROOT, digests, snakemake
 
 from blockperm import stages
 from blockperm.cli.main import main
+from blockperm.studies.files import write_file
 from blockperm.studies.tables import read_table
 
 TABLE = "data/results/growth/ensemble.csv"
+MORE = "studies={more: {kind: random, n: 2, draws: 1}}"
 
 
 def files(folder):
@@ -93,7 +95,13 @@ def test_deleting_all_output_leaves_only_logs(run, clean):
 
 def test_make_clean_removes_only_generated_files(run, clean):
     own = {"figures/sketch.png", "figures/notebooks/notes.txt", "data/results/scatter/mine.csv"}
+    own |= {"figures/fig1_ratio_scatter.tex", "figures/convergence.csv", "data/logs/diary.log"}
+    own |= {"figures/notebooks/audit.my-edits.ipynb", "data/results/mine/settings.json"}
     for file in own:
-        (run / file).touch()
+        write_file(run / file, "")
+    # What another config made is recorded too, and so is the log of a job that fails.
+    snakemake(run, "data/results/more/ensemble.csv", "--config", MORE)
+    failing = "figures/fig4_trellis.png", "--config", "figures={fig4_trellis: {states: 99}}"
+    snakemake(run, *failing, succeeds=False)
     subprocess.run(["make", "--file", ROOT / "Makefile", "clean"], cwd=run, check=True)
     assert files(run) == files(clean) | own
