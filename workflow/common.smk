@@ -20,7 +20,7 @@ from blockperm.runner.plan import (
     table_files,
 )
 from blockperm.runner.records import LOG_LIST, STATE
-from blockperm.runner.settings import settings_for
+from blockperm.runner.settings import input_files, settings_for
 from blockperm.runner.stamps import source_code, stamp
 from blockperm.studies.files import refuse_if_superseded
 from blockperm.studies.reach import out_of_reach
@@ -35,6 +35,7 @@ with plain_errors():
         LIVE = claim_directory(STATE)
     refuse_if_superseded()  # A cluster may start a job long after its run was killed.
     PLAN = RunPlan(config, ROOT)
+    input_files(PLAN)  # A missing one stops the run, whatever its target.
     for line in out_of_reach(PLAN.config) if workflow.is_main_process else ():
         warn(line)
 

@@ -51,6 +51,8 @@ class RunPlan:
 
     def __init__(self, config: Mapping[str, Any], root: Path) -> None:
         self.root, self.config = root, validated(config)
+        # As the user wrote it, so that `verify` can see a fault in the validation too.
+        self.written = {key: config[key] for key in ("seed", "studies", "pml")}
         self.studies = self.config.studies
         self.sharded = [name for name, study in self.studies.items() if len(study.shards) > 1]
         self.figures = self._notebooks()
