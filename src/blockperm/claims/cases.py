@@ -69,15 +69,19 @@ def labellings(A: BlockMatrix) -> int:
     return math.prod(map(math.factorial, sizes(A).tolist()))
 
 
-def along_families(error: Callable[[BlockMatrix], float]) -> Iterator[Callable[[int], float]]:
+def along_families(
+    error: Callable[[BlockMatrix], float], most_types: int = 3
+) -> Iterator[Callable[[int], float]]:
     """`error` as a function of n, for two types with small and large ρ and for three types."""
 
     def along(matrices: Callable[[int], BlockMatrix], n: int) -> float:
         return error(matrices(n))
 
-    return (partial(along, matrices) for matrices in _FAMILIES)
+    return (
+        partial(along, matrices) for matrices in _FAMILIES if len(matrices(10).base) <= most_types
+    )
 
 
-def converges(error: Callable[[BlockMatrix], float]) -> Check:
-    """The rate at which `error` falls along the three families."""
-    return falls_like_one_over_n(along_families(error))
+def converges(error: Callable[[BlockMatrix], float], most_types: int = 3) -> Check:
+    """The rate at which `error` falls along the families."""
+    return falls_like_one_over_n(along_families(error, most_types))

@@ -32,10 +32,7 @@ from blockperm.matrix.block import BlockMatrix
 from blockperm.permanents.logs import log_scaled_sinkhorn_permanent
 
 _ours = partial(claim, "not in the paper", source="ours")
-# Degrees 3 and 4 reach small n only. ρ₂ = 0.22 is large enough there for the ρ factor to be seen,
-# and small enough for the error to be smooth in 1/n.
-_moderate_rho = cases.family([[5, 1], [2, 3]], [1, 1], [1, 1])
-_SMALL_SIZES = (12, 14, 16)
+_MOST_TYPES = {3: 3, 4: 2}  # By degree: beyond these, large n is out of reach.
 _COUPLED = [
     cases.family(base, rows, cols)
     for off in np.logspace(0, -8, 9).tolist()
@@ -84,7 +81,7 @@ def cover_identity(ordered: bool = False) -> Check:
         scale = M ** (A.n * M) * math.factorial(M) ** (A.n**2)
         return Fraction(_weighted_blow_up(A, M, weight), scale)
 
-    two, three = _moderate_rho(2), cases.TINY[0]
+    two, three = BlockMatrix.from_dense([[5, 1], [2, 3]]), cases.TINY[0]
     pairs = [(stated(two, M), cover_average(two, M, up_to_relabelling=True)) for M in (2, 3, 4)]
     return equal(pairs + [(stated(three, M), exact_bethe_power(three, M)) for M in (2, 3)], 0)
 
@@ -100,34 +97,26 @@ def bethe_law(rho_power: float = 1) -> Check:
     return cases.converges(lambda A: law_error(A, None, rho_power))
 
 
-def _limit(value: Callable[[BlockMatrix], float]) -> float:
-    """At n = ∞, by the polynomial in 1/n through the small sizes."""
-    values = [value(_moderate_rho(n)) for n in _SMALL_SIZES]
-    return float(np.polyfit(np.divide(1, _SMALL_SIZES), values, len(values) - 1)[-1])
-
-
 @_ours("numerical", Control("The ρ factor has the power ¼, as for degree 2.", rho_power=3 / 4))
 def degree3_law(rho_power: float = 1) -> Check:
     """perm / perm_B,M ~ M^(−1/2M) Λ^((M−1)/2M), for M = 3.
 
-    log(ratio / law), extrapolated to n = ∞ from n = 12, 14 and 16. The matrix has ρ₂ = 0.22, so
-    that the log of the ρ factor is 0.009.
+    Slope of log |error| against log n, from n = 10³ to 10⁴; worst of three matrices.
 
     Our proof, not peer-reviewed.
     """
-    return Check(0, _limit(lambda A: law_error(A, 3, rho_power)), 5e-4)
+    return cases.converges(lambda A: law_error(A, 3, rho_power), _MOST_TYPES[3])
 
 
 @_ours("numerical", Control("The ρ factor has the power ⅓, as for degree 3.", rho_power=8 / 9))
 def degree4_law(rho_power: float = 1) -> Check:
     """The same law for M = 4.
 
-    log(ratio / law), extrapolated to n = ∞ from n = 12, 14 and 16. The matrix has ρ₂ = 0.22, so
-    that the log of the ρ factor is 0.010.
+    Slope of log |error| against log n, from n = 10³ to 10⁴; worse of two matrices with two types.
 
     Our proof, not peer-reviewed.
     """
-    return Check(0, _limit(lambda A: law_error(A, 4, rho_power)), 5e-4)
+    return cases.converges(lambda A: law_error(A, 4, rho_power), _MOST_TYPES[4])
 
 
 @_ours("identity", Control("It has m for 2m.", times=1 / 2))
@@ -182,20 +171,23 @@ def second_order_law(share: float = 1) -> Check:
     return power_law(-2, errors, (300, 1000), 0.05)
 
 
-@_ours("numerical", Control("The 1/n term is 10 % smaller.", share=0.9))
+@_ours("numerical", Control("The 1/n term is 1 % smaller.", share=0.99))
 def second_order_degrees(share: float = 1) -> Check:
-    """The 1/n term is right for M = 3 and 4 too.
+    """With its 1/n term, the law for M = 3 and 4 is off by O(1/n²) too.
 
-    n log(ratio / law), extrapolated to n = ∞ from n = 12, 14 and 16. The matrix has ρ₂ = 0.22,
-    and n times the term is about −0.12.
+    Slope of log |error| against log n, from n = 10³ to 10⁴; worst of three matrices for M = 3, and
+    of the two with two types for M = 4.
 
     A formal expansion: we have no bound on its remainder.
     """
-
-    def scaled_error(degree: int, A: BlockMatrix) -> float:
-        return A.n * _refined_error("second_order", share, degree, A)
-
-    return farthest(0, (_limit(partial(scaled_error, M)) for M in (3, 4)), 0.005)
+    errors = (
+        error
+        for degree, types in _MOST_TYPES.items()
+        for error in cases.along_families(
+            partial(_refined_error, "second_order", share, degree), types
+        )
+    )
+    return power_law(-2, errors, (1000, 10_000), 0.05)
 
 
 @_ours("numerical", Control("Its correction to the leading law is 1 % smaller.", share=0.99))
