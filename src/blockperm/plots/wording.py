@@ -92,7 +92,7 @@ def name_data(figure: Figure, study: str, table: pd.DataFrame, columns: Iterable
     if earlier := figure.get_suptitle():
         lines[0] = f"{earlier}. {lines[0]}"
     empty = table.reindex(columns=list(columns)).isna()
-    # Without a reason, an empty cell was not asked for. Tables before release 1.2.0 give no reasons.
+    # An empty cell without a reason was not asked for, unless its table is too old to give any.
     explained = table["missing"].notna() if "missing" in table else True
     if lacking := (empty.any(axis="columns") & explained).sum():
         have = "has" if lacking == 1 else "have"

@@ -1,0 +1,165 @@
+"""The figures draw their study's values, say whose they are, and survive its hard rows."""
+
+import json
+import math
+from io import BytesIO
+
+import pytest
+from drawing import NOTEBOOKS, draw
+from pytest import approx
+
+from blockperm import BlockMatrix
+from blockperm.plots.source import source_rows
+from blockperm.runner.notebooks import Notebook
+from blockperm.stages import comparison, permanents, predictions
+from blockperm.studies import layout
+from blockperm.studies.instances import row_of
+from blockperm.studies.tables import write_table
+
+OF_STUDIES = (
+    *("fig1_ratio_scatter", "fig3_ratio_vs_n", "line_or_theorem", "convergence"),
+    *("correction", "degrees", "concentration", "overview"),
+)
+UNMATCHED = BlockMatrix([[1, 1], [0, 0]], [2, 2], [2, 2])
+APART = BlockMatrix([[1, 0], [0, 1]], [2, 2], [2, 2])
+
+
+def coupled(n, mixing=0.5):
+    """Its ρ₂ is ((1 - mixing) / (1 + mixing))²."""
+    return BlockMatrix([[1, mixing], [mixing, 1]], [n // 2] * 2, [n // 2] * 2)
+
+
+@pytest.fixture
+def study(tmp_path, monkeypatch):
+    """Writes the tables of a study `mine`, given each matrix after its label."""
+    monkeypatch.chdir(tmp_path)
+
+    def write(*matrices, degrees=(2,)):
+        names = "ensemble", "permanents", "predictions", "comparison"
+        ensemble, exact, laws, both = (layout.study_table("mine", name) for name in names)
+        write_table(ensemble, [row_of(i, *pair) for i, pair in enumerate(matrices)])
+        permanents.run(ensemble=ensemble, degrees=list(degrees), output=exact)
+        predictions.run(ensemble=ensemble, degrees=list(degrees), output=laws)
+        comparison.run(exact, laws, both)
+
+    return write
+
+
+def series(figure, name, panel=1):
+    rows = [r for r in source_rows(figure) if (r["panel"], r["series"]) == (panel, name)]
+    return [row["x"] for row in rows], [row["y"] for row in rows]
+
+
+def test_fig_1_draws_the_permanents(study):
+    study(*(("constant", BlockMatrix([[entry]], [2], [2])) for entry in (1, 3)))
+    figure = draw("fig1_ratio_scatter", study="mine")
+    # For the all-one matrix of size 2, perm = 2, perm_B = 1 and perm_{B,2} = √3.
+    assert series(figure, "bethe") == (approx([2, 18]), approx([1, 9]))
+    assert series(figure, "degree2") == (approx([2, 18]), approx([3**0.5, 9 * 3**0.5]))
+    x, y = series(figure, "line_degree2")
+    assert y == approx([end * (math.e / (2 * math.pi)) ** 0.25 for end in x])
+    assert figure.get_suptitle() == "Study mine (constant): 2 matrices."
+
+
+@pytest.mark.parametrize("n", [200, 10**6])
+def test_fig_1_draws_permanents_beyond_floats(n, study):
+    study(("ones", BlockMatrix([[1]], [n], [n])))
+    x, y = series(draw("fig1_ratio_scatter", study="mine"), "bethe_over_perm")
+    log_perm, log_bethe = math.lgamma(n + 1), n * math.log(n) + n * (n - 1) * math.log1p(-1 / n)
+    assert x == approx([log_perm / math.log(10)])
+    assert y == approx([math.exp(log_bethe - log_perm)])
+
+
+def test_fig_3_gives_each_matrix_its_own_curve(study):
+    study(*((name, coupled(n, b)) for name, b in (("free", 1), ("tight", 1 / 3)) for n in (2, 4)))
+    figure = draw("fig3_ratio_vs_n", study="mine")
+    assert series(figure, "exact/free")[1][0] == approx(2 / 3**0.5)
+    for name, rho in (("free", 0), ("tight", 0.25)):
+        x, y = series(figure, f"theorem/{name}")
+        assert y == approx([(math.pi * n * math.exp(-1 - rho) / (1 - rho)) ** 0.25 for n in x])
+        assert (x[0], x[-1]) == (2, 4)
+
+
+def test_fig_3_names_its_matrix_by_the_entries(study):
+    study(("section_iv", coupled(2)), ("section_iv", coupled(4)))
+    words = " ".join(str(row["text"]) for row in source_rows(draw("fig3_ratio_vs_n", study="mine")))
+    assert "(1, 0.5; 0.5, 1)" in words and "section" not in words.lower()
+
+
+@pytest.mark.parametrize(
+    ("name", "need"),
+    [("fig1_ratio_scatter", "one n"), ("fig3_ratio_vs_n", "`scaled`"), ("degrees", "`scaled`")],
+)
+def test_an_unsuitable_study_is_named_with_what_it_lacks(name, need, study):
+    study(*(("drawn", coupled(n)) for n in (2, 2, 4)))
+    with pytest.raises(ValueError, match=f"needs a .*{need}.* mine"):
+        draw(name, study="mine")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", OF_STUDIES)
+@pytest.mark.parametrize("others", [(), (("$a_", coupled(4)), ("_b$\\$", APART))])
+def test_rows_with_empty_cells_are_counted(name, others, study):
+    study(("none", UNMATCHED), *others)
+    figure = draw(name, study="mine")
+    figure.savefig(BytesIO(), dpi=30)
+    assert "Study mine" in figure.get_suptitle() and "1 has a missing" in figure.get_suptitle()
+
+
+def test_a_degree_that_was_not_asked_for_is_not_missing(study):
+    study(("a", coupled(4)), degrees=())
+    heading = draw("fig1_ratio_scatter", study="mine").get_suptitle()
+    assert heading == "Study mine: 1 matrix.\nIt does not ask for degree 2."
+
+
+@pytest.mark.slow
+def test_the_audit_shows_a_matrix_without_a_perfect_matching(study):
+    study(("none", UNMATCHED))
+    assert "no perfect matching" in draw("audit", study="mine").get_suptitle()
+
+
+def test_the_overview_invents_no_place(study):
+    study(("apart", APART), ("coupled", coupled(4, 1 / 3)))
+    figure = draw("overview", study="mine")
+    assert series(figure, "bethe", panel=2)[0] == approx([4 * (1 - 0.25)])
+    assert "Not shown: 1 " in figure.axes[1].get_title("left")
+
+
+def test_the_theorem_overtakes_the_line(study):
+    study(*(("a", coupled(n, b)) for n in (2, 10**4) for b in (1, 1 / 3)))
+    figure = draw("line_or_theorem", study="mine")
+    # Where ρ₂ is 0 the two are the same, and neither is closer.
+    assert series(figure, "closer/leading", panel=3) == ([2, 10**4], [0, 50])
+    factor = (math.exp(-0.25) / 0.75) ** 0.25
+    assert series(figure, "worst/line", panel=2)[1][1] == approx(math.log(factor), abs=1e-4)
+
+
+@pytest.mark.slow
+def test_each_matrix_has_its_own_errors_at_each_degree(study):
+    study(("a", coupled(2, 1)), ("a", coupled(4, 1)), ("b", coupled(4)), degrees=(2, 3))
+    figure = draw("degrees", study="mine")
+    # The degree-M Bethe permanent of the all-one matrix of size 2 is (M + 1)^(1/M).
+    law = 3 ** (-1 / 6) * (4 * math.pi / math.e) ** (1 / 3)
+    x, y = series(figure, "leading/degree3/a", panel=3)
+    assert x == [2, 4] and y[0] == approx(abs(math.log(2 / 4 ** (1 / 3) / law)))
+    assert series(figure, "second_order/degree3/b", panel=4)[0] == [4]
+
+
+@pytest.mark.slow
+def test_the_tutorial_needs_no_run_and_bears_out_its_words(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(Notebook(NOTEBOOKS / "tutorial.ipynb", {}).code, names)
+    printed = capsys.readouterr().out
+    assert printed.count("513216") == printed.count("1.490818") == printed.count("0.282612") == 2
+    _, over_line = series(names["figure"], "computed")
+    assert over_line[0] < 1 < names["factor"] == approx(over_line[-1], abs=1e-4)
+    assert printed.count("yes\n") == 3 and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_every_notebook_is_in_the_gallery_and_guides_its_reader(path):
+    gallery = (NOTEBOOKS.parent / "figures/README.md").read_text(encoding="utf-8")
+    assert f"(../notebooks/{path.name})" in gallery
+    first = "".join(json.loads(path.read_text(encoding="utf-8"))["cells"][0]["source"])
+    assert path.stem == "tutorial" or ("What to see" in first and "What to try" in first)

@@ -1,0 +1,129 @@
+"""`save` writes what a figure plots, and writes only where it should."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from blockperm.plots.source import MOST_POINTS, source_rows
+from blockperm.plots.style import new_figure, save
+from blockperm.studies.tables import edits, read_table
+
+SLOPE = [[0, 0], [4, 4]]  # A surface that rises with y.
+
+
+def found(figure):
+    return [tuple(row.values()) for row in source_rows(figure)]
+
+
+@pytest.mark.parametrize(
+    ("plot", "expected"),
+    [
+        (
+            lambda a: a.plot([1, 2, 3], [4, np.nan, 6], gid="id", label="words"),
+            [("id", "line", 1, 4, None), ("id", "line", 3, 6, None)],
+        ),
+        (lambda a: a.loglog([1], [4], "o", label="words"), [("words", "marker", 1, 4, None)]),
+        (lambda a: a.plot([1], [4], visible=False), []),
+        (lambda a: a.scatter([1], [4]), [("marker 1", "marker", 1, 4, None)]),
+        (lambda a: a.bar([1], [4], bottom=1, label="tall"), [("tall", "bar", 1, 5, None)]),
+        (lambda a: a.barh([1], [4], height=1), [("bars", "bar", 4, 1, None)]),
+        (
+            lambda a: a.vlines([1], 2, 3, gid="s"),
+            [("s", "segment", 1, 2, None), ("s", "segment", 1, 3, None)],
+        ),
+        (lambda a: a.axhline(3), [("reference 1", "reference", None, 3, None)]),
+        (
+            lambda a: a.axvspan(2, 3, gid="s"),
+            [("s", "reference", 2, None, None), ("s", "reference", 3, None, None)],
+        ),
+        (
+            lambda a: a.axline((1, 1), slope=2, gid="s"),
+            [("s", "reference", 1, 1, None), ("s", "reference", 2, 3, None)],
+        ),
+        (
+            lambda a: a.imshow([[7], [8]], gid="s"),
+            [("s", "cell", 0, 0, 7), ("s", "cell", 0, 1, 8)],
+        ),
+        (
+            lambda a: a.pcolormesh([0, 2, 6], [0, 2], [[7, 8]], gid="s"),
+            [("s", "cell", 1, 1, 7), ("s", "cell", 4, 1, 8)],
+        ),
+        (
+            lambda a: a.contour(SLOPE, levels=[1], gid="s"),
+            [("s", "contour", 0, 0.25, 1), ("s", "contour", 1, 0.25, 1)],
+        ),
+        (
+            lambda a: a.clabel(a.contour(SLOPE, levels=[1], gid="s")),
+            [("s", "contour", None, None, 1)],
+        ),
+        (lambda a: a.text(1, 2, "here"), [(None, "note", 1, 2, "here")]),
+        (
+            lambda a: a.annotate("corner", (0, 1), xycoords="axes fraction"),
+            [(None, "note", None, None, "corner")],
+        ),
+        (lambda a: a.set_xticks([2], ["two"]), [(None, "xtick", 2, None, "two")]),
+    ],
+)
+def test_each_kind_of_artist_gives_its_values(plot, expected):
+    figure = new_figure(2)
+    plot(figure.subplots())
+    assert found(figure) == [(1, *row) for row in expected]
+
+
+def test_all_words_are_kept_with_their_panel():
+    figure = new_figure(2, beyond_paper=True)
+    _, axes = figure.subplots(2)
+    axes.set(title="T", xlabel="X", ylabel="Y")
+    axes.legend(handles=axes.plot([], [], label="inner"))
+    figure.legend(handles=axes.plot([], [], label="outer"))
+    assert [(panel, kind, text) for panel, _, kind, _, _, text in found(figure)] == [
+        (None, "title", "Beyond the paper"),
+        (None, "legend", "outer"),
+        *((2, "title", "T"), (2, "xlabel", "X"), (2, "ylabel", "Y"), (2, "legend", "inner")),
+    ]
+
+
+@settings(max_examples=10, deadline=None, derandomize=True)
+@given(st.lists(st.tuples(st.floats(-1e300, 1e300), st.floats(-1e300, 1e300)), min_size=1))
+def test_points_come_back_exactly(points):
+    figure = new_figure(2)
+    figure.subplots().plot(*np.transpose(points))
+    assert [row[3:5] for row in found(figure)] == points
+
+
+def test_a_million_points_are_thinned_evenly_and_say_so():
+    figure = new_figure(2)
+    figure.subplots().plot(np.arange(10**6), np.zeros(10**6))
+    *points, last = found(figure)
+    assert [row[3] for row in points] == list(range(0, 10**6, 50)) and len(points) == MOST_POINTS
+    assert last[2:] == ("thinned", None, None, "1 in 50 of 1000000 points")
+
+
+def small_figure(height):
+    figure = new_figure(height, 1.5)
+    axes = figure.subplots()
+    axes.clabel(axes.contour(SLOPE, levels=[1, 2]))
+    axes.plot([0.1], [0.3], gid="mine")
+    return figure
+
+
+@pytest.mark.slow
+def test_the_table_is_sealed_and_does_not_depend_on_the_size(tmp_path):
+    for name, height in (("a.b", 1), ("c", 2)):
+        save(small_figure(height), str(tmp_path / name))
+    table = tmp_path / "a.b.source.csv"
+    assert table.read_bytes() == (tmp_path / "c.source.csv").read_bytes()
+    row = {"panel": "1", "series": "mine", "kind": "line", "x": "0.1", "y": "0.3", "text": ""}
+    assert row in read_table(table) and not list(edits(table))
+
+
+@pytest.mark.parametrize(
+    ("folder", "output", "files"),
+    [("figures/notebooks", "figures/a", 0), ("figures/notebooks", "a", 4), (".", "figures/a", 4)],
+)
+def test_an_executed_copy_writes_nothing_by_hand(folder, output, files, tmp_path, monkeypatch):
+    (tmp_path / "figures/notebooks").mkdir(parents=True)
+    monkeypatch.chdir(tmp_path / folder)
+    save(new_figure(0.5, 0.5), output)
+    assert sum(path.is_file() for path in tmp_path.rglob("*")) == files
