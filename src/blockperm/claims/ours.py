@@ -25,7 +25,6 @@ from blockperm.claims.model import (
     claim,
     equal,
     falls_like_one_over_n,
-    farthest,
     power_law,
 )
 from blockperm.matrix.block import BlockMatrix
