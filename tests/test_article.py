@@ -214,7 +214,7 @@ def test_the_finding_on_the_line_follows_the_studies_that_are_drawn(folder):
     assert_says(
         article(folder, 0, {"fig1_ratio_scatter": small, "line_or_theorem": growing}),
         *(
-            "the study small, which has 4 matrices (planted) with n = 7",
+            "the study small, which has 4 matrices (planted) of 2 types, with n = 7",
             "The ratios of the study small",
         ),
         *(

@@ -71,8 +71,8 @@ def test_a_smaller_n_a_figure_of_the_users_study_and_hard_rows(run):
         assert_says(text, DIFFERS, *changes, NOT_JUDGED, "none fails", but_not=["not reproduce"])
         assert words(text).index("differsfrom") < words(text).index("reproducesthetheorem")
 
-    mine = "2 matrices (own) with n from 2 to 14 and 2 types"
-    scatter = "40 matrices (uniform) with n = 3 and 2 types"
+    mine = "2 matrices (own) of 2 types, with n from 2 to 14"
+    scatter = "40 matrices (uniform) of 2 types, with n = 3"
     assert_says(report, f"From the study mine: {mine}", f"From the study scatter: {scatter}")
     assert_says(
         article,
@@ -106,7 +106,7 @@ def test_other_entries_another_matrix_and_none_of_the_optional_parts(run):
     for text in (printed, report, article):
         assert_says(text, DIFFERS, *changes, NOT_JUDGED, "2 more are not judged in this run")
 
-    scatter = "40 matrices (lognormal) with n = 20 and 2 types"
+    scatter = "40 matrices (lognormal) of 2 types, with n = 20"
     assert_says(report, scatter, "1 of 2 in the study degrees", but_not=["with the tutorial"])
     assert_says(
         article,

@@ -124,7 +124,7 @@ def _claims(table: Iterable[Row]) -> Facts:
         "paper": counted("paper"),
         "ours": counted("ours"),
         "theorem": words(by_name["theorem"]) | measured(by_name["theorem"]),
-        "small_rho": by_name["rho_is_small_in_pml"].get("note", ""),
+        "small_rho": words(by_name["rho_is_small_in_pml"]),
         "conditional": listed(tally.CONDITIONAL, *tally.COUNTED),
         "gaps": [words(row) for row in tally.with_role(rows, tally.GAP)],
         "not_judged": listed(tally.NOT_JUDGED, *tally.COUNTED),

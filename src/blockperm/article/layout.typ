@@ -14,7 +14,7 @@
       #h(1fr) #counter(page).display()
     ],
   )
-  set text(font: "Libertinus Serif", size: 11pt, lang: "en", region: "gb")
+  set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
   set par(justify: true, leading: 0.58em, spacing: 1em)
   set heading(numbering: "1.1")
   show heading: set text(accent)
@@ -54,8 +54,9 @@
   }
 }
 
-// Text from the table of claims, with its plain-text subscripts lowered.
+// Text from the table of claims, with its plain-text subscripts lowered and its apostrophes curled.
 #let prose(words) = {
+  show regex("\b'\b"): "’"
   show regex("_(B(,[\dM])?|scS)"): it => sub(it.text.slice(1))
   words
 }

@@ -31,7 +31,8 @@
     #list(tight: true, spacing: 0.5em, ..facts.changes)
   ]
 
-  *#claims.main* #claims.details
+  *#prose(claims.main)* #prose(claims.details)
+  The paper names no ensemble for its Figure 1, so the one on which that figure is judged is ours.
 
   #if "degree2" in facts.errors.convergence.of {
     let (first, last) = facts.errors.convergence.of.degree2
@@ -45,7 +46,7 @@
     Outside the theorem's range (@range), the study #raw(facts.correction.study) has errors of up to #num(facts.correction.out_of_range).
   ]
   #if line-fig1 != none and facts.line_fig1.line_wins [
-    At $n$~=~#num(line-fig1.n) in the study #raw(facts.line_fig1.study), the theorem's leading factor alone is
+    The theorem is a limit: at $n$~=~#num(line-fig1.n) in the study #raw(facts.line_fig1.study), its leading factor alone is
     #if line-fig1.theorem_closer == "0" [always] else [mostly] at least as close to the ratio as the whole theorem (@line).
   ]
 
@@ -65,7 +66,7 @@ It studies a simpler relative. An _$M$-cover_ of $A$ replaces each entry by that
 permutation matrix. The Bethe permanent of _degree_ $M$, written $cover(M)$, is the $M$-th root of the mean permanent of all
 $M$-covers. Degree 1 is the permanent, and large degrees approach $bethe$. Ng and Vontobel [2] proved that
 $perm slash cover(2) tilde root(4, pi n slash e)$ for the all-one matrix, where $tilde$ means that the quotient of
-the two sides tends to 1. We call such a formula a _law_, and this one the _line_, as it is one in Figure 1.
+the two sides tends to 1. We call such a formula a _law_, and this one the _line_, after Figure 1.
 
 The paper extends this to _block matrices_, which repeat the entry $b_(i j)$ of a positive $m times m$ matrix $B$
 over $k_i$ rows and $l_j$ columns. The rows and columns of $B$ are called _types_. Such matrices arise in pattern maximum
@@ -189,15 +190,15 @@ $W = B^top op("diag")(t) B op("diag")(u)$ weights one step of a walk.
 
 *Our departures.* We worked from one copy of the paper's LaTeX, which may differ from later versions on arXiv. That copy lacks the image
 files, so we have not seen Figures 1, 2, 3 and 6, and drew them from their captions and the text. The paper names no distribution
-for Figure 1, so we chose one: by default, uniform entries and uniformly random block sizes. The gallery, `figures/README.md`, lists the
+for Figure 1, so we chose one: by default, uniform entries and uniformly random block sizes. The caption of Figure 5 puts $t_i$ inside
+the factor $f$, while its drawing also gives $t_i$ a node; we keep only the node. The gallery, `figures/README.md`, lists the
 smaller differences of each drawing.
 
 #let entry(row, finding) = list.item[
   _#row.location.replace(regex("^[a-z]"), first => upper(first.text))._ #prose(row.statement) #finding #prose(row.note) #text(grey, raw(row.claim))
 ]
 
-*Slips and conditions.* The caption of the paper's Figure 5 puts $t_i$ inside the factor $f$, while the drawing also gives $t_i$ a node.
-That would count it twice, and we keep only the node.
+*Slips and conditions.*
 #if claims.conditional == () [No statement needed a correction or a condition in this run.] else [
   In this run, #plural(claims.conditional.len(), [statement holds], [statements hold]) only with a correction or under a condition.
   Each is given first as the paper has it.
@@ -207,7 +208,10 @@ That would count it twice, and we keep only the node.
 
 #if claims.gaps != () [
   *Gaps in the proof.* In #plural(claims.gaps.len(), [place], [places]), the argument needs a step that it does not justify.
-  #for row in claims.gaps { entry(row, none) }
+  #if claims.gaps.all(row => row.claim not in claims.failed) [
+    A lemma of ours in `docs/proof.md` supplies the missing steps, so the theorem stands.
+  ]
+  #for row in claims.gaps { entry(row, if row.condition != "" [*It holds #prose(row.condition).*]) }
 ]
 
 #if claims.not_judged != () [
@@ -235,6 +239,7 @@ begins to help. The _error_ of a law is $abs(log("computed ratio" slash "law"))$
   law of @next is closer than the line for #share(line-fig1.second_order_closer), and its worst error is #num(line-fig1.worst_second_order).
   #if facts.line_fig1.line_wins [So at this size it is not the $rho$ factor that explains our Figure 1.]
 ]
+
 #if "line_by_n" in facts {
   let rows = facts.line_by_n.at("at").values()
   let shares = rows.map(row => [#share(row.theorem_closer) at $n$~=~#num(row.n)])
@@ -247,7 +252,10 @@ begins to help. The _error_ of a law is $abs(log("computed ratio" slash "law"))$
       #num(last.worst_theorem) for the theorem.
     ]
 
-    #drawn("line_or_theorem", "A", tallest: 6.5cm)[The line against the theorem at degree 2, as $n$ grows.]
+    #drawn("line_or_theorem", letter("line_or_theorem"))[
+      The line against the theorem at degree 2. (a) The ratio over the line, against $rho_2$. (b) The median and the worst error of each law.
+      (c) How often a law is closer than the line.
+    ]
   ]
 }
 
@@ -271,8 +279,8 @@ its steps.
   $V$, and let it use the cell $C$ just $T_C$ times. Then $cover(M)(U)^M = perm(V) dot EE product_C w(T_C)$ exactly, where
   $w(t) = M^t (M - t)! slash M!$.
 + *The permanents.* Up to factorials, $perm(U)$ is the probability that independent draws of a column type, one for each row,
-  total $l$. A local limit theorem gives $perm(U) tilde e^(-n) sqrt(2 pi n slash Delta)$, which is McCullagh's formula [4]. Ottolini and Starr [6] report an earlier proof of it
-  for block matrices. The same holds for $V$, with $M n$ for $n$.
+  total $l$. A local limit theorem gives $perm(U) tilde e^(-n) sqrt(2 pi n slash Delta)$, which is McCullagh's formula [4]. The same holds for $V$, with $M n$ for $n$.
+  Ottolini and Starr [6] report an earlier proof of that formula for block matrices.
 + *The mean.* As $w(0) = w(1) = 1$, only cells that are used more than once count. Exchanging two rows bounds the chance of any set
   of them, uniformly in $n$. Only separate cells that are used twice survive the limit, and they give $e^((M - 1) s slash 2)$.
 + *Dividing* $perm(U)^M$ by the product of $perm(V)$ and that mean gives the first law.
@@ -298,7 +306,7 @@ like $1 slash n$ without the term, and like $1 slash n^2$ with it, until roundin
 #ruled(
   [
     The worst error among each study's matrices, at the smallest and the largest $n$ computed for each degree.
-    Errors below about $10^(-13)$ are those of rounding.
+    Errors below about $10^(-14)$ are those of rounding.
     #origin("comparison", data(..facts.errors.values().map(errors => errors.source)))
   ],
   ([study], [degree], ..([$n$], [law @law], [second order]) * 2),
@@ -322,7 +330,7 @@ like $1 slash n$ without the term, and like $1 slash n^2$ with it, until roundin
 
 == Where the paper's theorem stops <range>
 
-The $rho$ factor grows without bound as $rho_2$ nears 1, but the ratio at a given $n$ cannot. To be accurate there, the theorem needs
+The $rho$ factor grows without bound as $rho_2$ nears 1, but the ratio at a given $n$ cannot. The paper keeps $B$ fixed, and so claims nothing there. To be accurate, the theorem needs
 $n (1 - rho_2) >> 1$. Otherwise few rows are matched across the weak link between the types, and their number is not
 Gaussian. For two types on one side, treating it as a difference of two Poisson counts gives a _crossover law_ (Figure #letter("correction")). This is a heuristic.
 #let compared(laws, things) = if laws.matrices != "0" [
@@ -333,14 +341,15 @@ Gaussian. For two types on one side, treating it as a difference of two Poisson 
 
 == Pattern maximum likelihood <patterns>
 
-The paper's application is to estimate a distribution from how often each symbol of a sample occurs, whatever the symbols are. That
-likelihood is a multiple of the permanent of a block matrix, and the paper observes that $rho$ is small for many ensembles of interest in this setting. It names none, and
-how small $rho$ is depends on the ensemble. #prose(claims.small_rho)
+The paper's motive is to estimate a distribution from how often each symbol of a sample occurs, whatever the symbols are. That
+likelihood is a multiple of the permanent of a block matrix, with entries $q_i^(mu_j)$ for probabilities $q$ and
+counts $mu$. The paper observes that $rho$ is small for many ensembles of interest, in particular in this setting. The method of our check reads:
+“#prose(claims.small_rho.method)” #prose(claims.small_rho.note)
 
 We fit at most two levels of
 probability to each sample of @samples. The last column is the log-likelihood, in nats, that is lost by maximising
 the Bethe permanent in the permanent's place. It compares two such fits, and both can lie far below a fit with more levels, so it says nothing of the loss there. `docs/pml.md` describes the default samples, among them the butterflies of Fisher, Corbet and Williams (1943).
-#compared(facts.fits, ([fit to these samples and their parts], [fits to these samples and their parts]))
+#compared(facts.fits, ([fit to these samples and their subsamples], [fits to these samples and their subsamples]))
 
 #ruled(
   [

@@ -27,14 +27,14 @@ class Survey:
     def __str__(self) -> str:
         """
         >>> print(Survey(1000, ["uniform"], [5, 10, 10**9], [2], 2, {}))
-        1,000 matrices (uniform) with n from 5 to 10⁹ and 2 types, 2 of them with empty cells
+        1,000 matrices (uniform) of 2 types, with n from 5 to 10⁹; 2 of them with empty cells
         """
         count = "1 matrix" if self.matrices == 1 else f"{self.matrices:,} matrices"
         labels = f" ({', '.join(self.labels)})" if len(self.labels) <= _MOST_LISTED else ""
         sizes = f"n {'from' if self.sizes[1:] else '='} {_span(self.sizes)}"
         types = "1 type" if self.types == [1] else f"{_span(self.types)} types"
-        empty = f", {self.incomplete:,} of them with empty cells" if self.incomplete else ""
-        return f"{count}{labels} with {sizes} and {types}{empty}"
+        empty = f"; {self.incomplete:,} of them with empty cells" if self.incomplete else ""
+        return f"{count}{labels} of {types}, with {sizes}{empty}"
 
 
 def survey(comparison: Path) -> Survey:
