@@ -11,19 +11,14 @@ from blockperm.studies import layout, published
 from blockperm.studies.tables import read_table
 
 
-def closing_lines(
-    rules: Iterable[str], plan: RunPlan | None = None, files: Iterable[str] = ()
-) -> str:
+def closing_lines(rules: Iterable[str], plan: RunPlan, files: Iterable[str]) -> str:
     """`rules` has the rule of each job that is now up to date, and `files` their outputs.
 
     Nothing else is spoken of.
     """
     jobs, made = Counter(rules), set(map(Path, files))
-    studies = (
-        s for s in (plan.studies if plan else ()) if layout.study_table(s, "comparison") in made
-    )
-    remarks = list(_incomplete_rows(studies))
-    notice = published.notice(changes(plan)) if plan else ""
+    remarks = list(_incomplete_rows(s for s in plan.studies if _comparison(s) in made))
+    notice = published.notice(changes(plan))
     built = f"{jobs['figure']} figures, {jobs['table'] + jobs['table_all_one']} tables"
     if jobs["identities"]:
         lines = [
@@ -47,9 +42,13 @@ def closing_lines(
     return "\n".join(filter(None, lines))
 
 
+def _comparison(study: str) -> Path:
+    return layout.study_table(study, "comparison")
+
+
 def _incomplete_rows(studies: Iterable[str]) -> Iterator[str]:
     for study in studies:
-        table = layout.study_table(study, "comparison")
+        table = _comparison(study)
         with table.open(encoding="utf-8", newline="") as file:
             lines = csv.reader(file)  # Several times faster than `read_table`, on a million rows.
             if "missing" not in (header := next(lines)):

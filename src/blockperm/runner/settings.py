@@ -85,5 +85,6 @@ def _run(plan: RunPlan) -> dict[str, Any]:
         "snapshot": plan.snapshot,
         "verified": plan.verified,
         "published_pictures": plan.published_pictures,
+        "written": plan.written,
         "changes": changes(plan),
     }

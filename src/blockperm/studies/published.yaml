@@ -36,9 +36,16 @@ studies:
   degrees:
     kind: scaled
     degrees: [2, 3, 4]
-    n: [2, 4, 6, 8, 10, 12, 16, 20, 24]
+    n: [2, 4, 6, 8, 10, 12, 16, 20, 24, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9]
     matrices:
       large_rho: { base: [[9, 1], [2, 7]], rows: [1, 1], cols: [1, 1] }
+      three_types:
+        base: [[9, 1, 3], [2, 7, 1], [1, 2, 8]]
+        rows: [3, 4, 2]
+        cols: [5, 2, 2]
+        degrees: [2, 3]
+        # Copies of the notebook from earlier releases need every n of this study to differ.
+        n: [999, 9_999, 99_999, 999_999, 9_999_999, 99_999_999, 999_999_999]
 
   concentration:
     kind: random
