@@ -9,6 +9,7 @@ from blockperm.plots.source import MOST_POINTS, source_rows
 from blockperm.plots.style import new_figure, save
 from blockperm.studies.tables import edits, read_table
 
+ARROW = {"arrowprops": {"arrowstyle": "->"}, "gid": "s"}
 SLOPE = [[0, 0], [4, 4]]  # A surface that rises with y.
 
 
@@ -61,6 +62,15 @@ def found(figure):
         (
             lambda a: a.annotate("corner", (0, 1), xycoords="axes fraction"),
             [(None, "note", None, None, "corner")],
+        ),
+        (lambda a: a.quiver([1], [4], [2], [3], gid="s"), [("s", "marker", 1, 4, None)]),
+        (lambda a: a.secondary_xaxis("top"), []),
+        (
+            lambda a: (
+                a.plot(["p", "q"], [np.nan] * 2),
+                a.annotate("", ("q", 1), ("p", 2), **ARROW),
+            ),
+            [("s", "arrow", 0, 2, None), ("s", "arrow", 1, 1, None)],
         ),
         (lambda a: a.set_xticks([2], ["two"]), [(None, "xtick", 2, None, "two")]),
     ],

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import Collection, LineCollection, PathCollection, QuadMesh
+from matplotlib.collections import Collection, LineCollection, QuadMesh
 from matplotlib.container import BarContainer
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
@@ -32,7 +32,9 @@ def source_rows(figure: Figure) -> Iterator[dict[str, Any]]:
     words = [("title", text.get_text()) for text in figure.texts]
     for entry in _words(words, figure.legends):
         yield dict(zip(COLUMNS, (None, None, *entry), strict=True))
-    for panel, axes in enumerate(figure.axes, 1):
+    insets = [inset for axes in figure.axes for inset in axes.child_axes]
+    panels = [axes for axes in (*figure.axes, *insets) if isinstance(axes, Axes)]
+    for panel, axes in enumerate(panels, 1):
         for series, entry in _panel(axes):
             yield dict(zip(COLUMNS, (panel, series, *entry), strict=True))
 
@@ -47,6 +49,8 @@ def _panel(axes: Axes) -> Iterator[tuple[str | None, Entry]]:
     words = [("title", axes.get_title(side)) for side in ("left", "center", "right")]
     words += ("xlabel", axes.get_xlabel()), ("ylabel", axes.get_ylabel())
     yield from ((None, entry) for entry in (*_words(words, [axes.get_legend()]), *_ticks(axes)))
+    if axes.name == "3d":  # Its artists hold only their projections.
+        return
     bars = {bar: group for group in axes.containers if type(group) is BarContainer for bar in group}
     for group in dict.fromkeys(bars.values()):
         yield from ((_name(group[0]) or _label(group) or "bars", bar) for bar in _bars(group))
@@ -93,8 +97,9 @@ def _entries(artist: Artist, axes: Axes) -> Iterator[Entry]:
         case Text():
             yield from _text(artist, axes)
         case AxLine():
-            (x, y), slope = artist.get_xy1(), artist.get_slope()
-            yield from _points("reference", [(x, y), artist.get_xy2() or (x + 1, y + slope)])
+            start = np.asarray(artist.get_xy1(), float)
+            end = artist.get_xy2() or start + np.array([1, artist.get_slope()])
+            yield from _points("reference", [start, end])
         case Line2D():
             kind = "marker" if artist.get_linestyle() == "None" else "line"
             yield from _placed(kind, artist.get_xydata(), artist.get_transform(), axes)
@@ -112,9 +117,9 @@ def _entries(artist: Artist, axes: Axes) -> Iterator[Entry]:
         case QuadMesh():
             corners = np.asarray(artist.get_coordinates())
             yield from _cells((corners[:-1, :-1] + corners[1:, 1:]) / 2, artist.get_array())
-        case PathCollection():
+        case Collection() if artist.get_offset_transform() is axes.transData:
             yield from _points("marker", artist.get_offsets())
-        case Collection():
+        case Collection() if not np.any(artist.get_offsets()):  # Its paths stand where they are.
             kind = "segment" if isinstance(artist, LineCollection) else "shape"
             points = [point for path in artist.get_paths() for point in np.asarray(path.vertices)]
             yield from _points(kind, points)
@@ -126,7 +131,9 @@ def _text(text: Text, axes: Axes) -> Iterator[Entry]:
     if isinstance(text, Annotation):
         in_data = text.anncoords == "data"
         if text.arrow_patch and in_data and text.xycoords == "data":
-            yield from _points("arrow", [text.xyann, text.xy])
+            xs, ys = zip(text.xyann, text.xy, strict=True)
+            ends = np.c_[axes.xaxis.convert_units(xs), axes.yaxis.convert_units(ys)]  # type: ignore[no-untyped-call]
+            yield from _points("arrow", ends)
     if text.get_text():
         x, y = map(float, text.get_unitless_position()) if in_data else (None, None)
         yield "note", x, y, text.get_text()
@@ -144,7 +151,7 @@ def _placed(kind: str, points: Any, transform: Any, axes: Axes) -> Iterator[Entr
 
 
 def _image(image: AxesImage) -> Iterator[Entry]:
-    values = np.ma.asarray(image.get_array())
+    values: Any = np.ma.asarray(image.get_array())
     left, right, bottom, top = image.get_extent()
     first, last = (top, bottom) if image.origin == "upper" else (bottom, top)
     y, x = (
@@ -162,7 +169,7 @@ def _cells(centres: Any, values: Any) -> Iterator[Entry]:
 
 def _points(kind: str, points: Any, values: Any = None) -> Iterator[Entry]:
     """The points that can be drawn, in order, each with its level or value if it has one."""
-    table = np.ma.filled(np.ma.asarray(points, float), np.nan).reshape(-1, 2)
+    table: Any = np.ma.filled(np.ma.asarray(points, float), np.nan).reshape(-1, 2)
     if values is not None:
         values = np.ma.filled(np.ma.asarray(values, float), np.nan)
         table = np.c_[table, np.broadcast_to(values, len(table))]
