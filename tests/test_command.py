@@ -77,6 +77,13 @@ def test_table_at_a_million_rows(compute):
     assert "permanent        8.263932e+5565708\n" in out  # 1000000! = 8.2639316883e+5565708
 
 
+def test_the_table_says_which_columns_are_ratios(compute):
+    out = compute("9 1\n2 7", "--rows", "500,500", "--cols", "500,500")[1]
+    header = next(line for line in out.splitlines() if "predicted" in line)
+    names = [name.strip() for name in header.split("  ") if name]
+    assert names == ["value", "ratio", "predicted ratio", "ratio by sharpest law"]
+
+
 def test_ratio_keeps_its_digits_at_a_billion_rows(record):
     sizes = "500000000,500000000"
     result = record("0.36 0.6\n0.16 0.4", "--rows", sizes, "--cols", sizes)

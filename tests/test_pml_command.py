@@ -45,7 +45,15 @@ def test_each_kind_of_file(pml, text, kind):
         "log_pattern_probability_bethe": pytest.approx(math.log(4**20 / 5**19 / 2), abs=1e-11),
         "rho": [],
         "warnings": [],
+        "pooled_columns": [],
     }
+
+
+def test_pooling_names_the_columns_that_it_added(pml):
+    table = "site,oak,ash,elm\nA,2,0,0\nB,0,1,1\n"
+    assert pml(table, "--levels 1 --pool rows")[1].startswith("pooled columns (3): oak, ash, elm\n")
+    record = json.loads(pml(table, "--levels 1 --pool rows --column oak,4 --json")[1])
+    assert (record["pooled_columns"], record["length"]) == (["oak", "elm"], 3)
 
 
 def test_the_table(pml):
@@ -118,6 +126,7 @@ def test_an_exact_probability_out_of_reach_is_null(pml):
         ("2\n1\n", "--levels 5", 1, "past the limit of 4"),
         ("2\n1\n", "--levels 2 --support 1", 1, "smaller than the 2 symbols seen"),
         ("0\n0\n", "--levels 2", 1, "empty"),
+        ("To be, or not\nto be.\n", "--levels 2", 1, "give --text"),
     ],
 )
 def test_an_error_is_one_line(pml, text, options, status, message):

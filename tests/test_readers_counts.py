@@ -78,7 +78,7 @@ def test_forms_of_a_profile(read, text):
     ("kind", "text", "message"),
     [
         ("counts", "0\n0\n", "the sample is empty"),
-        ("counts", "1,118\n2,74\n3,44\n", "line 1, column 1: two columns without names"),
+        ("counts", "1,118\n2,74\n3,44\n", "columns 1, 2 hold numbers: choose one"),
         ("counts", "1,118\n2,74\n3x,44\n", "--profile"),
         ("counts", "a,1\nb,2\na,3\n", "line 3: the label 'a' already stands on line 1"),
         ("counts", "3\n2.5\n", "line 2, column 1: '2.5' is not a whole number"),
@@ -167,10 +167,10 @@ def test_arrays(tmp_path):
     assert read_profile(npy) == PROFILE
     np.save(npy, [[1, 1], [3, 2], [12, 1]])
     assert read_profile(npy, "profile") == PROFILE
-    with pytest.raises(ValueError, match="expected a vector of counts"):
+    with pytest.raises(ValueError, match=r"columns 1, 2 hold numbers: .* give --profile"):
         read_profile(npy)
     np.save(npy, [2, 0.5])
-    with pytest.raises(ValueError, match=r"entry 2: 0\.5 is not a whole number"):
+    with pytest.raises(ValueError, match=r"row 2, column 1: '0\.5' is not a whole number"):
         read_profile(npy)
 
 

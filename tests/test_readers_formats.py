@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import lzma
 import struct
 from fractions import Fraction as F
 
@@ -85,6 +86,32 @@ def test_mat_variable_is_picked_by_name(tmp_path, sound):
 def test_mat_counts(tmp_path, sound, orientation):
     savemat(path := tmp_path / "c.mat", {"c": [12, 3, 0, 3, 1.0]}, oned_as=orientation)
     assert read_profile(path) == {1: 1, 3: 2, 12: 1}
+
+
+@pytest.mark.parametrize("options", [{"format": "4"}, {}, {"do_compression": True}])
+def test_of_an_appended_variable_the_last_is_read(tmp_path, sound, options):
+    with (path := tmp_path / "a.mat").open("wb") as file:
+        for stored in (A, np.ones((2, 2)), A.T):
+            savemat(file, {"A": stored}, **options)
+    with pytest.warns(UserWarning, match="variable A was saved 3 times; read the last"):
+        assert read_matrix(path).to_dense().tolist() == A.T.tolist()
+
+
+@pytest.mark.parametrize("read", [read_matrix, read_profile])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
+@pytest.mark.parametrize(
+    ("start", "name"),
+    [(b"PAR1\x15\x04", "Parquet"), (b"RDX3\nX\n\0\0\0\3", "R data"), (b"X\n\0\0\0\2", "R data")],
+)
+def test_a_format_that_is_not_read_is_named(tmp_path, read, pack, start, name):
+    (path := tmp_path / "data").write_bytes(pack(start + bytes(range(200))))
+    with pytest.raises(ValueError, match=f"the file is an? {name}"):
+        read(path)
+
+
+def test_a_header_may_start_like_parquet(tmp_path):
+    (path := tmp_path / "a.csv").write_text("PAR1,PAR2\n1,2\n3,4\n")
+    assert read_matrix(path).to_dense().tolist() == [[1, 2], [3, 4]]
 
 
 def test_mat_beside_a_matlab_object(tmp_path, sound):

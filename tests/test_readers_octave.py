@@ -101,13 +101,17 @@ def test_the_flag(save, capsys):
         ("double_range|# base, limit, increment|0 1 0.5", r"is a range.* c = \[c\]"),
         ("double_range|# base, limit, increment|1 Inf 1", "has no end"),
         ("double_range|# base, limit, increment|1 1e12 1", "past the limit"),
-        (f"{COUNTS}|# name: c|# type: {COUNTS}", "c already stands on line 2"),
         ("some new type|1 2 3", "no numeric variable"),
     ],
 )
 def test_refusals(save, body, message):
     with pytest.raises(ValueError, match=message):
         read_profile(save(c=body))
+
+
+def test_of_a_variable_saved_twice_the_last_is_read(save):
+    with pytest.warns(UserWarning, match="variable c was saved 2 times"):
+        assert read_profile(save(c=f"scalar|7|# name: c|# type: {COUNTS}")) == {3: 2, 5: 1}
 
 
 def test_comments_that_only_resemble_octaves(tmp_path):

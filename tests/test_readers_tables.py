@@ -66,10 +66,11 @@ def test_forms_of_a_table(read, text, options, counts):
     ("text", "options", "message", "counts"),
     [
         ("site,bee,ant\n1,9,2\n", {}, "left out column 'site'", [9, 2]),
-        ("plot,bee,ant\n17,9,2\n", {}, "read column 'plot' as counts", [17, 9, 2]),
+        ("plot,bee,ant\n17,9,2\n", {}, "left out column 'plot'", [9, 2]),
         ("PlotID,bee,ant\n101,9,2\n205,1,1\n", ROWS, "left out column 'PlotID'", [10, 3]),
         ("Nr,bee,ant\n1,9,2\n2,1,1\n3,1,1\n", ROWS, "left out column 'Nr'", [11, 4]),
         ("site,bee,ant,fly\nA,9,lots,2\nB,1,few,1\n", ROWS, "left out column 'ant'", [10, 3]),
+        ("bee,ant,fly\nten,9,2\n", {}, "left out column 'bee'|skipped 'bee,ant", [9, 2]),
         ("0,1,2\n9,2,4\n", ROWS, "line 1: skipped '0,1,2'", [9, 2, 4]),
         ("2010,2020\n9,2\n1,1\n", ROWS, "line 1: skipped '2010,2020'", [10, 3]),
         ("word,3,8\nbee,9,4\nant,2,1\n", COLUMNS, "line 1: skipped 'word,3,8'", [13, 3]),
@@ -96,8 +97,8 @@ def test_a_guess_gets_a_warning(read, text, options, message, counts):
         (SITES, PROFILE, "a table of counts, not a profile"),
         (SITES, {"column": "East"}, "no column 'East'; choose 'east', 'west'"),
         (SITES, {"column": 0}, "no column '0'"),
-        (SITES, {"column": "east"} | ROWS, "only a whole table"),
-        (SITES, PROFILE | ROWS, "only a whole table"),
+        (SITES, {"column": "east"} | ROWS, "one column of counts"),
+        (SITES, PROFILE | ROWS, "only a table of counts"),
         (SITES, {"pool": "row"}, "choose from rows, columns"),
         (SITES, {"kind": "text", "column": 1}, "a text has no variable or column"),
         (SITES + "Total,13,11\n", ROWS, "line 5, column 2: 'Total' is the sum of the rest"),
@@ -110,7 +111,6 @@ def test_a_guess_gets_a_warning(read, text, options, message, counts):
         (",e,e\nbee,1,2\nant,4,1\n", {"column": "e"}, "columns 2, 3 are all named 'e'"),
         ("site,species,n\nA,bee,3\nA,ant,2\nB,bee,1\n", {}, "'bee' already stands on line 2"),
         ("species e w\nbee 9 4\nant 1\nfly 2 2\n", {"column": "e"}, "line 3, .* length 2, not 3"),
-        ("bee,ant,fly\nten,9,2\n", {}, "line 2, column 1: 'ten' is not a number"),
         ("species,n,notes\nbee,NA,big\nant,2,\nfly,1,\n", {}, "line 2, column 2: 'NA' is not a"),
         ("Art,e,w\nbee,9,4,big\nant,2,1,old\n", {"column": "e"}, "no column 'e'; choose 2, 3"),
         ("bee,9\nant,2\n", ROWS, "one column of counts"),
@@ -145,10 +145,14 @@ def test_a_table_in_an_array(tmp_path, name):
     assert read_profile(path, pool="rows") == Counter([4, 2, 10])
     assert read_profile(path, pool="columns") == Counter([5, 11])
     assert read_profile(path, column=3) == Counter([4, 6])
-    assert read_profile(path, "profile", column=3) == {1: 4, 3: 6}
-    with pytest.raises(ValueError, match=r"columns 1 to 3, choose one with --column .* --pool"):
+    assert read_profile(path, column="2:3", pool="columns") == Counter([4, 8])
+    with pytest.warns(UserWarning, match="took column 1 for the frequencies"):
+        assert read_profile(path, "profile", column=3) == {1: 4, 3: 6}
+    with pytest.raises(
+        ValueError, match=r"columns 1, 2, 3 hold numbers: choose one with --column .* --pool"
+    ):
         read_profile(path)
-    with pytest.raises(ValueError, match="choose a number from 1 to 3"):
+    with pytest.raises(ValueError, match="choose 1, 2, 3"):
         read_profile(path, column="east")
 
 

@@ -1,6 +1,7 @@
 """`blockperm pml`: the distribution that makes a sample's pattern likeliest."""
 
 import argparse
+import textwrap
 import warnings
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 # The exact probability is a by-product here, so it gets seconds where the library allows minutes.
 _MAX_EXACT_COST = 2e10
 _RHOS_SHOWN = 4
+_COLUMNS_SHOWN = 500
 _SEARCH = "local, so a better distribution may exist"
 
 
@@ -72,6 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
     from blockperm.readers.counts import read_profile
 
     doubts: list[str] = []
+    pooled: list[str] = []
     with warnings.catch_warnings():
         show = warnings.showwarning
 
@@ -82,7 +85,8 @@ def run(arguments: argparse.Namespace) -> int:
         # A doubt about the file should be seen before the long wait, as well as in the JSON.
         warnings.showwarning = show_and_keep  # type: ignore[assignment]
         selection = {name: getattr(arguments, name) for name in ("variable", "column", "pool")}
-        profile = Profile(read_profile(arguments.file, arguments.kind, **selection))
+        pairs = read_profile(arguments.file, arguments.kind, on_pooled=pooled.extend, **selection)
+        profile = Profile(pairs)
         supports = {"support": arguments.support, "max_support": arguments.max_support}
         best = fit(profile, arguments.levels, objective=arguments.objective, **supports)
         summary = _summarise(profile, best)
@@ -92,9 +96,10 @@ def run(arguments: argparse.Namespace) -> int:
                 message = f"the exact probability is out of reach with {len(best.levels)} levels"
                 warnings.warn(message, stacklevel=1)
     if arguments.json:
-        print(format_json({"name": arguments.file, **summary, "warnings": doubts}))
+        record = {"name": arguments.file, **summary, "warnings": doubts, "pooled_columns": pooled}
+        print(format_json(record))
     else:
-        print(_as_table(summary))
+        print(_pooled_note(pooled) + _as_table(summary))
     return 0
 
 
@@ -124,6 +129,16 @@ def _summarise(profile: "Profile", best: "Fit") -> dict[str, Any]:
         "log_pattern_probability_bethe": logs["bethe"],
         "rho": Prediction(matrix).rho,
     }
+
+
+def _pooled_note(names: list[str]) -> str:
+    """Names each column that was added, so that a wrong one is seen."""
+    if not names:
+        return ""
+    note = f"pooled columns ({len(names)}): {', '.join(names[:_COLUMNS_SHOWN])}"
+    if names[_COLUMNS_SHOWN:]:
+        note += ", ... (--json lists them all)"
+    return textwrap.fill(note, 100, break_long_words=False, break_on_hyphens=False) + "\n\n"
 
 
 def _as_table(summary: dict[str, Any]) -> str:

@@ -8,7 +8,7 @@ from decimal import Context, Decimal
 from itertools import zip_longest
 from typing import Any
 
-LOG_ERROR = 1e-10  # What the library promises of a log, beside the rounding of floats.
+from blockperm.studies.estimates import LOG_ERROR
 
 
 def format_table(rows: Sequence[Sequence[str]]) -> str:

@@ -13,13 +13,13 @@ def add_variable_flag(parser: argparse.ArgumentParser) -> None:
 def add_count_flags(parser: argparse.ArgumentParser) -> None:
     """Add --variable, --column and --pool, which `read_profile` takes under the same names."""
     add_variable_flag(parser)
-    choice = parser.add_mutually_exclusive_group()
-    choice.add_argument(
+    parser.add_argument(
         "--column",
         metavar="NAME",
-        help="the column of a table that holds the counts, by its name or its number from 1",
+        help="the column of a table that holds the counts, by its name or its number from 1; "
+        "with --pool, a list of columns and ranges, such as oak,ash or 4:9",
     )
-    choice.add_argument(
+    parser.add_argument(
         "--pool",
         choices=("rows", "columns"),
         help="add up a table's rows (each column is a symbol) or columns (each row is a symbol)",

@@ -13,11 +13,12 @@ import numpy as np
 from flint import fmpq
 
 from blockperm.asymptotics.laws import Prediction
-from blockperm.cli.printing import LOG_ERROR, format_from_log, format_table
+from blockperm.cli.printing import format_from_log, format_table
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.errors import ConvergenceError, LimitError, OutOfRangeWarning
 from blockperm.permanents.logs import Excess, log_scaled_sinkhorn_permanent
 from blockperm.permanents.rational import exact_bethe_power
+from blockperm.studies.estimates import LOG_ERROR, estimates
 
 _MOST_LISTED = 6
 _LAW_NAMES = {
@@ -112,13 +113,9 @@ def _add_estimates(
     if not missing or "bethe" in missing or prediction.doubt_about("second_order"):
         return
     ratios = {name: prediction.log_ratio(m, "second_order") for name, m in approximations.items()}
-    perm = excesses.get("perm", excesses["bethe"] + ratios["bethe"])
-    for name in missing:
-        excess = perm - ratios.get(name, 0.0)
-        summary[f"estimated_log_{name}"] = summary["log_scaled_sinkhorn"] + excess
-    for name, ratio in (ratios | {"scaled_sinkhorn": perm}).items():
-        if summary[f"log_ratio_{name}"] is None:
-            summary[f"estimated_log_ratio_{name}"] = ratio
+    summary |= estimates(excesses, ratios, offset=summary["log_scaled_sinkhorn"])
+    if "perm" in missing:
+        summary["estimated_log_ratio_scaled_sinkhorn"] = excesses["bethe"] + ratios["bethe"]
     summary["estimated_log_error"] = prediction.likely_error("second_order") + LOG_ERROR
 
 
@@ -141,9 +138,9 @@ def as_table(matrix: BlockMatrix, degrees: list[int], summary: dict[str, Any]) -
     labels = {"perm": "permanent", "bethe": "Bethe"}
     labels |= {f"degree{m}": f"Bethe, degree {m}" for m in degrees}
     labels |= {"scaled_sinkhorn": "scaled Sinkhorn"}
-    columns = {"permanent / value": "log_ratio", "predicted": "predicted_log_ratio"}
+    columns = {"ratio": "log_ratio", "predicted ratio": "predicted_log_ratio"}
     if law not in (None, "leading"):
-        columns["sharpest law"] = "sharpest_log_ratio"
+        columns["ratio by sharpest law"] = "sharpest_log_ratio"
     values = [["", "value", *columns]]
     for name, label in labels.items():
         ratios = (show(f"{prefix}_{name}") for prefix in columns.values())
@@ -155,7 +152,7 @@ def as_table(matrix: BlockMatrix, degrees: list[int], summary: dict[str, Any]) -
         ["rho", absent if summary["rho"] is None else _listed(summary["rho"].round(9))],
         ["sharpest law", _LAW_NAMES[law] if summary["has_perfect_matching"] else absent],
     ]
-    tables = [facts, values]
+    tables = [facts, values, [["Each ratio is the permanent divided by the value in its row."]]]
     if error is not None:
         note = "Estimates are from the second-order law, and not exact."
         tables.append([[f"{note} Their relative error is likely below {error:.2g}."]])

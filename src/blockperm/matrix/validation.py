@@ -1,6 +1,7 @@
 """Turn what a caller passes into clean arrays, or say what is wrong with it."""
 
 import math
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
@@ -22,9 +23,9 @@ _SMALLEST_NORMAL = Fraction(2) ** -1022
 
 def as_table(values: Any, most: int = MAX_TYPES) -> NDArray[Any]:
     """A private 2-D copy of real numbers, with at most `most` rows and columns."""
-    if hasattr(values, "mask") and np.ma.is_masked(values):
+    if isinstance(values, np.ndarray) and hasattr(values, "mask") and np.ma.is_masked(values):
         raise ValueError("the matrix has masked entries: fill them first")
-    if hasattr(values, "toarray"):
+    if hasattr(type(values), "toarray"):  # The labels of a data frame pass for its attributes.
         values = _from_sparse(values, most)
     try:
         table = np.asarray(values)
@@ -42,7 +43,7 @@ def as_table(values: Any, most: int = MAX_TYPES) -> NDArray[Any]:
     converted = table.dtype.kind == "f" and not isinstance(values, np.ndarray)
     if converted and table.size and greatest(table) >= 2.0**53:
         # numpy rounds a large Python integer that stands beside a float.
-        return np.array(values, dtype=object)
+        return np.array(values.astype(object) if hasattr(values, "iloc") else values, dtype=object)
     return np.array(table, order="C")
 
 
@@ -127,7 +128,19 @@ def as_degree(degree: Any) -> int:
     return int(degree)
 
 
+def as_sequence(values: Any, name: str) -> Any:
+    """What to iterate over for the values. A data frame itself would give its column labels."""
+    if not hasattr(type(values), "columns"):
+        return values
+    if (width := np.shape(values)[1]) != 1:
+        raise ValueError(f"{name} must be one column, not a data frame of {width}: choose one")
+    return np.asarray(values)[:, 0]
+
+
 def _whole_numbers(values: Any, name: str, count: int, side: str) -> list[int]:
+    values = as_sequence(values, name)
+    if isinstance(values, Mapping):
+        raise ValueError(f"{name} must be a sequence of integers, not a mapping")
     try:
         sizes = values.tolist() if isinstance(values, np.ndarray) else list(values)
         given = len(sizes)

@@ -24,19 +24,55 @@ _PATIENCE = 3  # The search ends once this many added levels in a row have gaine
 
 
 class SupportWarning(UserWarning):
-    """The fitted support is not an estimate: the likelihood would have it larger still."""
+    """The fitted support is not an estimate: the likelihood would have it larger still.
+
+    `fit` gives it when the support reaches its cap, or when no symbol was seen twice.
+
+    Examples
+    --------
+    >>> with warnings.catch_warnings(action="ignore", category=SupportWarning):
+    ...     fit(Profile({1: 3}), 1, max_support=50).at_cap
+    True
+    """
 
 
 class LevelsWarning(UserWarning):
-    """A distribution with more levels fits far better, so the entropy may be far off."""
+    """A distribution with more levels fits far better, so the entropy may be far off.
+
+    `check_levels` gives it.
+
+    Examples
+    --------
+    >>> profile = Profile.from_counts([10, 1000])
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     check_levels(profile, fit(profile, 1))
+    >>> caught[0].category is LevelsWarning
+    True
+    """
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`sizes[i]` symbols of probability `levels[i]`, likeliest first: the best that was found.
+    """The best distribution that `fit` found.
 
-    `log_objective` is the value of the `objective` there. `at_cap` says that the support was
-    free, and ran into `max_support`.
+    Parameters
+    ----------
+    levels : ndarray of float
+        The distinct probabilities, largest first.
+    sizes : ndarray of int
+        How many symbols have each.
+    objective : str
+        What was maximised: "exact", "bethe" or "corrected".
+    log_objective : float
+        Its natural log at this distribution.
+    at_cap : bool
+        Whether the support was free, and ran into `max_support`.
+
+    Examples
+    --------
+    >>> best = fit(Profile.from_sample("aabc"), 1)
+    >>> best.levels, best.sizes, best.support, round(best.entropy, 4)
+    (array([0.2]), array([5]), 5, 1.6094)
     """
 
     levels: Floats
@@ -66,16 +102,43 @@ def fit(
 ) -> Fit:
     """Maximise the pattern's probability, by a local and deterministic search.
 
-    Without `levels`, it takes as many as the data call for. With it, it takes at most that many,
-    however poorly they fit: on a heavy tail, a few levels put the entropy far too high.
+    Parameters
+    ----------
+    profile : Profile
+        The sample.
+    levels : int, optional
+        The most levels to use, however poorly they fit: on a heavy tail, a few levels put the
+        entropy far too high. `check_levels` tells. By default, as many as the data call for.
+    support : int, optional
+        The number of symbols, seen or not. By default it is fitted too.
+    objective : {"exact", "bethe", "corrected"}, optional
+        "corrected" is the Bethe value times our predicted ratio. By default it is "exact" if
+        `levels` is given or that value is cheap, and otherwise "bethe".
+    max_support : int, optional
+        The cap on a fitted support. By default it is 10,000 or 100 times the number of symbols
+        seen, whichever is larger, or higher still if repeats are rare.
 
-    The `objective` is "exact", "bethe", or "corrected": the Bethe value times our predicted ratio.
-    By default it is "exact" if `levels` is given or that value is cheap, and otherwise "bethe".
-    Without `levels`, "exact" and "corrected" stop at their limits, and may give a `LevelsWarning`.
+    Returns
+    -------
+    Fit
 
-    Unless the `support` is given, it is fitted too, up to `max_support`, which by default is at
-    least 100 times the number of symbols seen. Reaching that gives a `SupportWarning`.
+    Raises
+    ------
+    ValueError
+        If the objective is unknown, the support or its cap is below the number of symbols seen,
+        or both are given.
+    LimitError
+        Past 10⁹ symbols, or if `levels` is above 4 for "exact", 20 for "bethe", 2 for "corrected".
 
+    Warns
+    -----
+    SupportWarning
+        If the fitted support is not an estimate.
+    LevelsWarning
+        If "exact" or "corrected", without `levels`, stops at its limit and more fit far better.
+
+    Examples
+    --------
     >>> best = fit(Profile.from_counts([4, 1]))  # (1 ± 1/√3) / 2
     >>> best.levels.round(4), best.sizes, best.objective
     (array([0.7887, 0.2113]), array([1, 1]), 'exact')
@@ -113,6 +176,29 @@ def check_levels(
     """Give a `LevelsWarning` if more levels than `best` has would fit far better.
 
     That is, by over 10 nats of Bethe log-probability, and 1 more for each added level.
+
+    Parameters
+    ----------
+    profile : Profile
+        The sample.
+    best : Fit
+        A fit to it.
+    support, max_support : int, optional
+        As they were given to `fit`.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    ValueError, LimitError
+        For a `support` or `max_support` that `fit` refuses.
+
+    Examples
+    --------
+    >>> profile = Profile.from_sample("aabc")
+    >>> check_levels(profile, fit(profile, 1))  # One level is enough, so it says nothing.
     """
     least, most = support_range(as_profile(profile), support, max_support)
     value = log_pattern_probability(profile, best.levels, best.sizes, None)

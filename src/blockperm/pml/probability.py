@@ -24,9 +24,30 @@ _TOTAL_TOLERANCE = 1e-9
 def pattern_matrix(profile: Profile, levels: ArrayLike, sizes: ArrayLike) -> BlockMatrix:
     """The matrix b_ij = q_i^{μ_j}, for `sizes[i]` symbols of probability `levels[i]`.
 
-    It has a row type for each level. Column type 0 holds the unseen symbols, and may be empty;
-    the others follow `profile.frequencies`.
+    Parameters
+    ----------
+    profile : Profile
+        The sample, whose frequencies are the μ_j.
+    levels : array_like of float
+        The probabilities q_i, all positive.
+    sizes : array_like of int
+        How many symbols have each level. Σ sizes · levels must be within 1e-9 of 1.
 
+    Returns
+    -------
+    BlockMatrix
+        It has a row type for each level. Column type 0 holds the unseen symbols, and may be
+        empty; the others follow `profile.frequencies`.
+
+    Raises
+    ------
+    ValueError
+        If `levels` and `sizes` are no distribution, or it has fewer symbols than were seen.
+    LimitError
+        Past 10⁹ symbols or 2,000 levels.
+
+    Examples
+    --------
     >>> A = pattern_matrix(Profile.from_counts([2, 1]), [0.5, 0.25], [1, 2])
     >>> A.to_dense()
     array([[1.    , 0.5   , 0.25  ],
@@ -46,9 +67,30 @@ def log_pattern_probability(
 ) -> float:
     """log(perm(A) / l_0!): the log-probability of any one pattern that has this profile.
 
-    With `degree` M the permanent is replaced by perm_{B,M}, and with None by perm_B.
-    The result is -inf if the support is smaller than the number of symbols seen.
+    Parameters
+    ----------
+    profile : Profile
+        The sample.
+    levels, sizes : array_like
+        The distribution: `sizes[i]` symbols have probability `levels[i]`, as in `pattern_matrix`.
+    degree : int or None, default 1
+        With M the permanent is replaced by perm_{B,M}, and with None by perm_B.
 
+    Returns
+    -------
+    float
+        A natural log; -inf if the support is smaller than the number of symbols seen.
+        For N draws, its rounding error is a few times 1e-15 N log(support).
+
+    Raises
+    ------
+    ValueError
+        If `levels` and `sizes` are no distribution, or `degree` is not a positive integer.
+    LimitError
+        If the permanent is out of reach, as the exact one is with many levels.
+
+    Examples
+    --------
     >>> profile = Profile.from_sample("aabc")
     >>> round(math.exp(log_pattern_probability(profile, [0.2], [5])), 12)  # 5·4·3 / 5^4
     0.096

@@ -10,7 +10,7 @@ import numpy as np
 
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.runtime import Ints
-from blockperm.matrix.validation import MAX_TYPES
+from blockperm.matrix.validation import MAX_TYPES, as_sequence
 
 MAX_LENGTH = 10**9
 
@@ -18,19 +18,33 @@ MAX_LENGTH = 10**9
 class Profile:
     """`symbols[j]` distinct symbols were each seen `frequencies[j]` times: the paper's l and μ.
 
-    Frequencies are positive and increasing. How many symbols went unseen is a property of a
-    distribution, not of the sample.
+    How many symbols went unseen is a property of a distribution, not of the sample.
 
-    >>> profile = Profile.from_sample("abracadabra")
-    >>> profile, profile.seen, profile.length
-    (Profile({1: 2, 2: 2, 5: 1}), 5, 11)
+    Parameters
+    ----------
+    symbols_by_frequency : mapping of int to int
+        For each positive frequency, the number of symbols seen that often.
+
+    Raises
+    ------
+    ValueError
+        If a number is not whole or is negative, a frequency is 0, or no symbol was seen.
+        A Series or a DataFrame is refused, since its labels need not be frequencies.
+    LimitError
+        Past 10⁹ draws or 1,999 distinct frequencies.
+
+    Examples
+    --------
+    >>> profile = Profile({1: 2, 2: 2, 5: 1})
+    >>> profile.frequencies, profile.symbols, profile.seen, profile.length
+    (array([1, 2, 5]), array([2, 2, 1]), 5, 11)
     """
 
     def __init__(self, symbols_by_frequency: Mapping[int, int]) -> None:
-        if not hasattr(symbols_by_frequency, "items"):
+        if not hasattr(symbols_by_frequency, "items") or hasattr(symbols_by_frequency, "iloc"):
             raise ValueError(
-                "a profile maps each frequency to its number of symbols; "
-                "for one count a symbol, use Profile.from_counts"
+                "a profile maps each frequency to its number of symbols, as dict(zip(frequencies, "
+                "symbols)) does; for one count a symbol, use Profile.from_counts"
             )
         pairs: Counter[int] = Counter()
         for frequency, symbols in symbols_by_frequency.items():
@@ -52,22 +66,62 @@ class Profile:
 
     @classmethod
     def from_counts(cls, counts: Iterable[int] | Mapping[Any, int]) -> Self:
-        """Build from one count a symbol, or from a mapping of symbol to count. Zeros are dropped.
+        """Build a profile from one count for each symbol.
 
+        Parameters
+        ----------
+        counts : iterable of int, or mapping of symbol to int
+            Zeros are dropped. A Series, or a DataFrame of one column, is read by its values.
+
+        Returns
+        -------
+        Profile
+
+        Raises
+        ------
+        ValueError
+            If a count is not whole or is negative, all are 0, or a DataFrame has more columns.
+        LimitError
+            Past the limits of `Profile`.
+
+        Examples
+        --------
         >>> Profile.from_counts([2, 1, 0, 1])
         Profile({1: 2, 2: 1})
         """
-        values = counts.values() if isinstance(counts, Mapping) else counts
+        values = counts.values() if isinstance(counts, Mapping) else as_sequence(counts, "counts")
         return cls(Counter(filter(None, (as_count(value, "a count") for value in values))))
 
     @classmethod
     def from_sample(cls, sample: Iterable[Hashable]) -> Self:
-        """Build from the symbols themselves, as they were drawn."""
+        """Build a profile from the symbols themselves, as they were drawn.
+
+        Parameters
+        ----------
+        sample : iterable of hashable
+            A Series, or a DataFrame of one column, is read by its values.
+
+        Returns
+        -------
+        Profile
+
+        Raises
+        ------
+        ValueError
+            If the sample is empty, has missing values, or is a mapping or a wider DataFrame.
+        LimitError
+            Past the limits of `Profile`.
+
+        Examples
+        --------
+        >>> Profile.from_sample("abracadabra")
+        Profile({1: 2, 2: 2, 5: 1})
+        """
         if isinstance(sample, Mapping):
             raise ValueError("for a mapping of symbol to count, use Profile.from_counts")
-        counts = Counter(sample)
-        # Each NaN would pass for a new symbol.
-        if any(isinstance(symbol, float | np.floating) and math.isnan(symbol) for symbol in counts):
+        counts = Counter(as_sequence(sample, "a sample"))
+        # Each NaN would pass for a new symbol. pandas' NA and NaT do not equal themselves either.
+        if any(not _equals_itself(symbol) for symbol in counts):
             raise ValueError("the sample holds NaN: drop the missing values first")
         return cls.from_counts(counts)
 
@@ -99,6 +153,11 @@ class Profile:
 
     def __repr__(self) -> str:
         return f"Profile({self._pairs})"
+
+
+def _equals_itself(symbol: Any) -> bool:
+    same = symbol == symbol
+    return isinstance(same, bool | np.bool_) and bool(same)
 
 
 def as_profile(profile: object) -> Profile:

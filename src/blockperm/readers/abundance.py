@@ -1,43 +1,12 @@
-"""Tables with several named columns: take the one that holds counts, or pool many."""
+"""Tables with several columns: line up their names, and find those that are asked for."""
 
-from collections import Counter
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Self
+from typing import Self
 
-from blockperm.readers.cells import (
-    is_label,
-    is_number,
-    is_numbering,
-    is_word,
-    is_year,
-    listed,
-    mostly,
-    names_index,
-    quoted,
-)
-from blockperm.readers.headers import (
-    check_headings,
-    is_known_header,
-    names_records,
-    names_symbols,
-    names_text,
-)
+from blockperm.readers.cells import is_label, is_number, is_word, mostly
+from blockperm.readers.headers import check_headings, column_names, names_index, take_for_header
+from blockperm.readers.source import listed, quoted
 from blockperm.readers.tables import SPACES, Table, TextRow
-
-Pool = Literal["rows", "columns"]
-CHOOSE_COLUMN = "choose one with --column NAME (in a config, column: NAME)"
-OR_POOL = (
-    "or add them up with --pool columns if each row is a symbol, --pool rows if each column is"
-)
-
-
-class Counts(NamedTuple):
-    """Rows that hold only counts, the names of the rows and columns, and which to add up."""
-
-    rows: list[TextRow]
-    labels: list[str]
-    names: list[str]
-    pool: Pool | None
 
 
 @dataclass(frozen=True)
@@ -56,8 +25,8 @@ class Columns:
         cls, table: Table, headings: list[TextRow], rows: list[TextRow], column: str | None
     ) -> Self:
         """Line up the header with the rows below `headings`."""
-        names = _names(table, headings, rows)
-        if not names and _take_for_header(table, rows, column):
+        names = column_names(table, headings, rows)
+        if not names and take_for_header(table, rows, column):
             check_headings(table, headings, rows, sure=False)
             headings, names, rows = [], [cell.strip('"') for cell in rows[0].cells], rows[1:]
         width = len(names) or max(len(row.cells) for row in rows)
@@ -82,144 +51,38 @@ class Columns:
         """One column."""
         return [row.cells[index] for row in self.rows]
 
-    def choices(self, indices: list[int]) -> str:
-        """The start of a message that asks for one of these columns."""
-        return f"columns {listed(map(self.name, indices))} hold numbers"
+    def ask(self, how: str) -> str:
+        """A message that asks which of the columns of numbers to take."""
+        return f"columns {listed(map(self.name, self.numeric))} hold numbers: {how}"
 
-    def index(self, column: str) -> int:
+    def index(self, column: str, *, number_first: bool = False) -> int:
         """The column of this name, or else of this number."""
-        found = [i for i, name in enumerate(self.names) if name == column]
-        if len(found) > 1:
-            raise self.table.source.error(
-                f"columns {listed(str(i + 1) for i in found)} are all named {quoted(column)}: "
-                "choose one by its number"
-            )
-        found = found or [i for i in range(len(self.names)) if str(i + 1) == column]
+        named = [i for i, name in enumerate(self.names) if name == column]
+        numbered = [i for i in range(len(self.names)) if str(i + 1) == column]
+        found = (numbered or named) if number_first else (named or numbered)
+        if found[1:]:
+            message = f"columns {listed(str(i + 1) for i in found)} are all named {quoted(column)}"
+            raise self.table.source.error(f"{message}: choose one by its number")
         if not found:
             choices = listed(map(self.name, self.numeric))
             raise self.table.source.error(f"there is no column {quoted(column)}; choose {choices}")
         return found[0]
+
+    def indices(self, choice: str) -> list[int]:
+        """The columns of a list such as `oak,4:9`. In a range, numbers come before names."""
+        found = set[int]()
+        for item in [choice] if choice in self.names else choice.split(","):
+            ends = [item] if item in self.names else item.split(":", 1)
+            places = [self.index(end, number_first=len(ends) > 1) for end in ends]
+            found.update(range(min(places), max(places) + 1))
+        return sorted(found)
 
     def check_headings(self, *, sure: bool) -> None:
         """Warn of the lines above the rows that may be data, and of a row that may be a header."""
         named = any(self.names)
         check_headings(self.table, self.headings, self.rows, sure=sure and named)
         if not named and self.rows[1:] and self.numeric[1:] and is_word(self.rows[0].cells[0]):
+            message = f"read {self.table.quote(self.rows[0])} as counts"
             self.table.warn(
-                f"read {self.table.quote(self.rows[0])} as counts; if it is a header, "
-                "leave its first cell empty",
-                self.rows[0],
+                f"{message}; if it is a header, call its first cell label", self.rows[0]
             )
-
-
-def table_counts(columns: Columns, column: str | None, pool: Pool | None) -> Counts:
-    """The counts in the column that is chosen or is the only one, or all that are to be pooled."""
-    table, chosen = columns.table, columns.numeric
-    symbols_in_rows = names_symbols(columns.names[0]) and 0 not in chosen
-    if column is not None:
-        chosen = [columns.index(column)]
-    elif pool or (len(columns.rows) == 1 and not symbols_in_rows):
-        pool = pool or "rows"
-        chosen = _pooled(columns)
-    elif chosen[1:]:
-        message = f"{columns.choices(chosen)}: {CHOOSE_COLUMN}, {OR_POOL}"
-        if len(chosen) == 2 and all(map(is_number, columns.cells(0))):
-            message += "; if they are a frequency and a number of symbols, give --profile"
-        raise table.source.error(message)
-    elif names_records(columns.names[chosen[0]]):
-        table.source.warn(f"took column {columns.name(chosen[0])}, the only numbers, for counts")
-    if pool == "rows" and not chosen[1:] and columns.rows[1:]:
-        raise table.source.error("there is one column of counts, so its rows cannot be pooled")
-    # A row of words above several columns of bare numbers is no spoilt row of counts.
-    bare = 1 < len(columns.names) <= max(len(columns.numeric), len(chosen))
-    columns.check_headings(sure=bare or column in columns.names)
-    span, kept = range(chosen[0], chosen[-1] + 1), set(chosen)
-    # Zeros in the columns between count for nothing, and let each cell keep its place.
-    rows = [
-        TextRow(
-            row.line, [row.cells[i] if i in kept else "0" for i in span], row.start + span.start
-        )
-        for row in columns.rows
-    ]
-    names = [columns.names[i] if i in kept else "" for i in span]
-    name, times = Counter(filter(None, names)).most_common(1)[0] if any(names) else ("", 0)
-    if pool == "rows" and times > 1:
-        table.source.warn(f"{times} columns are named {quoted(name)}; each was read as a symbol")
-    return Counts(rows, _labels(columns, chosen), names, pool)
-
-
-def _pooled(columns: Columns) -> list[int]:
-    """The numeric columns, less those that only number the rows."""
-    source, height, chosen = columns.table.source, len(columns.rows), []
-    for index, name in enumerate(columns.names):
-        cells, shown = columns.cells(index), columns.name(index)
-        if index not in columns.numeric:
-            if not (name and names_text(name)) and (name or not any(columns.names)):
-                if height == 1:
-                    chosen.append(index)  # To be refused as a count.
-                elif index:
-                    source.warn(f"left out column {shown}, which holds no numbers")
-            continue
-        named = names_records(name)
-        numbered = index == columns.numeric[0] and _counts_up(cells)
-        if (named and (numbered or height > 1)) or (numbered and height > 2):
-            advice = "give it another name" if named else f"write its {cells[0]} as {cells[0]}.0"
-            source.warn(f"left out column {shown} as labels; if it holds counts, {advice}")
-            continue
-        if named or (numbered and (height > 1 or name == "X")):
-            source.warn(f"read column {shown} as counts; if it holds labels, name it 'label'")
-        chosen.append(index)
-    if not chosen:
-        raise source.error("found no column of counts")
-    return chosen
-
-
-def _labels(columns: Columns, chosen: list[int]) -> list[str]:
-    """The column that best tells the rows apart, if any holds labels."""
-    others = [i for i in range(len(columns.names)) if i not in chosen]
-    text = [i for i in others if i not in columns.numeric]
-    named = [i for i in others if names_symbols(columns.names[i])]
-    found = [columns.cells(i) for i in named or [i for i in text if i < chosen[0]] or text[:1]]
-    return max(found, key=lambda labels: len(set(labels)), default=[])
-
-
-def _counts_up(cells: list[str]) -> bool:
-    return is_numbering(cells) or is_numbering(cells, 1)
-
-
-def _names(table: Table, headings: list[TextRow], rows: list[TextRow]) -> list[str]:
-    """One for each column; none if no heading lines up with the rows."""
-    if not headings:
-        return []
-    known = [row for row in headings if is_known_header(row, rows)]
-    widths = {len(row.cells) for row in rows}
-    header = next((row for row in known[::-1] if len(row.cells) >= max(widths)), headings[-1])
-    names, spaced = [cell.strip('"') for cell in header.cells], table.delimiter == SPACES
-    labelled = all(is_label(row.cells[0]) for row in rows)
-    if widths == {len(names) + 1} and not (names_text(names[0]) and labelled):
-        # R's write.table gives the row names no heading. A title could have as many words.
-        from_r = header.cells[0].startswith('"')
-        numbered = _counts_up([row.cells[0] for row in rows])
-        row_names = labelled or (numbered and (from_r or (not spaced and len(names) > 1)))
-        if row_names and (from_r or is_number(rows[-1].cells[-1])):  # Else notes lack the heading.
-            return ["", *names]
-    fitting = len(names) == max(widths) or (len(names) > max(widths) and not spaced)
-    return names if fitting or (header in known and len(names) >= min(widths)) else []
-
-
-def _take_for_header(table: Table, rows: list[TextRow], column: str | None) -> bool:
-    """Whether the first row names the columns, some of them by numbers such as years."""
-    cells = [cell.strip('"') for cell in rows[0].cells]
-    if len(rows) == 1 or len(set(cells)) < len(cells):
-        return False
-    if column in cells and column not in (str(i + 1) for i in range(len(cells))):
-        return True
-    corner = names_text(cells[0]) and cells[0] not in (row.cells[0] for row in rows[1:])
-    named = corner and len(cells) > 2
-    years = len(cells) > 1 and all(map(is_year, cells))
-    if len(cells) != len(rows[-1].cells) or not (named or years or is_numbering(cells)):
-        return False
-    if not (named and (_counts_up(cells[1:]) or all(map(is_year, cells[1:])))):
-        advice = "if it is data, put a header above it"
-        table.warn(f"skipped {table.quote(rows[0])} as a header; {advice}", rows[0])
-    return True

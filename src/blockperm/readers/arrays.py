@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from blockperm.matrix.errors import LimitError
 from blockperm.readers.source import MAX_BYTES, Source
 
 Shape = tuple[int, ...]
+Fits = Callable[[Shape], bool]
+Variables = list[tuple[str, Shape | None]]  # In the order saved; only numeric ones have a shape.
 COMPLEX = "the entries are complex; they must be real and non-negative"
 NPY_MAGIC = b"\x93NUMPY"
 _MAX_ENTRIES = MAX_BYTES // 8
@@ -20,18 +23,13 @@ def check_entries(source: Source, array: NDArray[Any]) -> NDArray[Any]:
     """The array, if it is real, finite and non-negative."""
     if array.dtype.kind == "c":
         raise source.error(COMPLEX)
-    refuse_entries(source, array, ~np.isfinite(array), "is not a finite number")
-    refuse_entries(source, array, array < 0, "is negative")
+    for bad, complaint in ((~np.isfinite(array), "not a finite number"), (array < 0, "negative")):
+        if bad.any():
+            index = np.unravel_index(bad.argmax(), array.shape)
+            place = "row {}, column {}" if array.size > len(array) else "entry {}"
+            place = place.format(*(i + 1 for i in index))
+            raise ValueError(f"{source.name}, {place}: {array[index]} is {complaint}")
     return array
-
-
-def refuse_entries(source: Source, array: NDArray[Any], bad: Any, complaint: str) -> None:
-    """Name the first bad entry, counting from 1."""
-    if bad.any():
-        index = np.unravel_index(bad.argmax(), array.shape)
-        place = "row {}, column {}" if array.size > len(array) else "entry {}"
-        place = place.format(*(i + 1 for i in index))
-        raise ValueError(f"{source.name}, {place}: {array[index]} {complaint}")
 
 
 def check_shape(source: Source, shape: Shape, most: int) -> None:
@@ -57,5 +55,5 @@ def read_npy(source: Source, most: int) -> NDArray[Any]:
         raise source.error(f"the array holds {dtype.name}, not numbers; nothing is unpickled")
     check_shape(source, shape, most)
     with source.unless_damaged(".npy"):
-        array: NDArray[Any] = np.load(io.BytesIO(source.data), allow_pickle=False)
-    return array
+        array = np.load(io.BytesIO(source.data), allow_pickle=False)
+    return check_entries(source, array)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 GROUPING = "'’\u00a0\u202f\u2009"
+ELISIONS = {"..", "...", "…", "⋯", "⋮"}
 SPREADSHEET_ERROR = r"#(?:N/A|NV\b|[A-Z/0]+[!?])"
 
 
@@ -24,11 +25,7 @@ _MISSING = re.compile(
     rf"|-+|\?+|{SPREADSHEET_ERROR}",
     re.IGNORECASE,
 )
-_WORD = re.compile(r"[^\W\d_]{2}|^\W*[^\W\d_]|^\.{3}\d+$")  # readr names columns ...1.
-_INDEX_NAME = re.compile(
-    r"|unnamed: 0(\.\d+)?|\.\.\.1|index|id|label|symbol|row[._ ]?(name|label|id)s?", re.IGNORECASE
-)
-_TOTAL = re.compile(r"(grand )?totals?:?|sum:?|all", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{2}|^\W*[^\W\d_]|^\.{3}\d+$|^\[,\d+\]$")  # R's ...1 and [,1].
 
 
 def is_number(cell: str) -> bool:
@@ -56,19 +53,9 @@ def is_year(cell: str) -> bool:
     return bool(re.fullmatch(r"(19|20)\d\d", cell))
 
 
-def names_index(cell: str) -> bool:
-    """Whether a header's cell marks a column of labels, even numeric ones, as R's do."""
-    return bool(_INDEX_NAME.fullmatch(cell))
-
-
-def names_total(cell: str) -> bool:
-    """Whether it is the label that spreadsheets and pandas give to a row of sums."""
-    return bool(_TOTAL.fullmatch(cell))
-
-
-def is_numbering(cells: list[str], first: int = 0) -> bool:
-    """Whether the cells are 0, 1, 2, ..., spelled as pandas numbers its rows and columns."""
-    return bool(cells) and all(cell == str(i) for i, cell in enumerate(cells, first))
+def is_numbering(cells: list[str], *starts: int) -> bool:
+    """Whether the cells count up from one of `starts`: pandas numbers from 0, and R from 1."""
+    return any(all(c == str(i) for i, c in enumerate(cells, n)) for n in starts if cells)
 
 
 def mostly(tests: Iterable[bool]) -> bool:
@@ -86,14 +73,3 @@ def as_float(number: str) -> float:
     if "/" not in number:
         return float(number)
     return float(min(Fraction(number), Fraction(sys.float_info.max)))
-
-
-def quoted(cell: str) -> str:
-    """A cell as a message shows it."""
-    return repr(cell if len(cell) <= 40 else cell[:37] + "...")
-
-
-def listed(names: Iterable[str], most: int = 12) -> str:
-    """Names as a message lists them."""
-    names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

@@ -1,22 +1,23 @@
 """Read the profile of a sample from its counts, from the profile itself, or from a text."""
 
-import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from blockperm.matrix.errors import LimitError
-from blockperm.readers.abundance import CHOOSE_COLUMN, OR_POOL, Pool
-from blockperm.readers.arrays import Shape, refuse_entries
-from blockperm.readers.cells import as_float, exact, names_total, quoted
-from blockperm.readers.columns import find_counts, find_profile
+from blockperm.readers.abundance import Columns
+from blockperm.readers.arrays import Shape
+from blockperm.readers.cells import as_float, exact, is_number
+from blockperm.readers.choosing import Counts, Pool, table_counts
+from blockperm.readers.columns import find_counts, find_profile, profile_columns
 from blockperm.readers.formats import read_contents
+from blockperm.readers.headers import OR_TEXT, names_total
 from blockperm.readers.numbers import plain_numbers
-from blockperm.readers.source import Source
+from blockperm.readers.source import Source, quoted
 from blockperm.readers.tables import Table, TextRow
 from blockperm.readers.words import count_words
 
@@ -31,6 +32,7 @@ def read_profile(
     variable: str | None = None,
     column: str | int | None = None,
     pool: Pool | None = None,
+    on_pooled: Callable[[list[str]], object] = lambda names: None,
 ) -> dict[int, int]:
     """Map each frequency, in rising order from 1, to the number of symbols seen that often.
 
@@ -40,69 +42,67 @@ def read_profile(
 
     `variable` names the one to read from a MATLAB or Octave file. `column` is the name, or the
     number from 1, of the column with the counts or the numbers of symbols. `pool` adds up the
-    "rows" or the "columns" of a table of counts.
+    "rows" or the "columns" of a table; `column` may then list several, as in "oak,4:9", and
+    `on_pooled` is given the names of all that were added.
     """
     column = None if column is None else str(column)
     if kind not in ("counts", "profile", "text"):
         raise ValueError(f"unknown kind {kind!r}: choose from counts, profile, text")
     if pool not in (None, "rows", "columns"):
         raise ValueError(f"cannot pool {pool!r}: choose from rows, columns")
-    if pool and (column is not None or kind != "counts"):
-        raise ValueError("only a whole table of counts can be pooled: no column, profile or text")
+    if pool and kind != "counts":
+        raise ValueError("only a table of counts can be pooled, and no profile or text")
     if kind == "text" and (variable, column) != (None, None):
         raise ValueError("a text has no variable or column to choose")
     source = Source.read(path)
     if kind == "counts":
-        pairs = _from_counts(source, variable, column, pool)
+        pairs, pooled = _from_counts(source, variable, column, pool)
+        on_pooled(pooled)
+    elif kind == "profile":
+        pairs = _from_profile(source, variable, column)
     else:
-        pairs = _from_text(source) if kind == "text" else _from_profile(source, variable, column)
-    if not (
-        profile := {times: symbols for times, symbols in sorted(pairs.items()) if times * symbols}
-    ):
+        pairs = Counter(count_words(source.text()).values())
+        if source.encoding() == "cp1252":
+            source.warn("the file is not UTF-8, and was read as Windows-1252")
+    profile = {times: symbols for times, symbols in sorted(pairs.items()) if times * symbols}
+    if not profile:
         raise source.error("the sample is empty: no symbol was seen")
     return profile
 
 
-def _from_text(source: Source) -> dict[int, int]:
-    text = source.text()
-    if source.encoding() == "cp1252":
-        warnings.warn(f"{source.name} is not UTF-8, and was read as Windows-1252", stacklevel=3)
-    return Counter(count_words(text).values())
-
-
 def _from_counts(
     source: Source, variable: str | None, column: str | None, pool: Pool | None
-) -> dict[int, int]:
+) -> tuple[dict[int, int], list[str]]:
     def fits(shape: Shape) -> bool:
         is_vector = len(shape) == 1 or 1 in shape
         return len(shape) <= 2 and is_vector == (column is None and pool is None)
 
     contents = read_contents(source, MAX_SYMBOLS, fits, variable)
-    if isinstance(contents, Table):
-        rows, labels, names, pool = find_counts(contents, column, pool)
-        grid = _whole_numbers(contents, rows)
-        if labels:
-            sums = list(map(sum, grid))
-            if pool != "rows":
-                seen = [(label, row) for label, row, n in zip(labels, rows, sums, strict=True) if n]
-                _refuse_repeats(contents, seen, "label")
-            if (total := _find_total(labels, sums)) is not None:
-                message = f"{quoted(labels[total])} is the sum of the rest: delete it"
-                raise contents.error(message, rows[total])
-        if (total := _find_total(names, map(sum, zip(*grid, strict=True)))) is not None:
-            message = f"column {quoted(names[total])} is the sum of the rest: delete it"
-            raise contents.error(message, rows[0], total)
-    else:
-        array = _as_array(contents)
-        if column is not None:
-            array = array[:, [_column_number(source, array, column)]]
-        elif pool is None and not fits(array.shape):
-            raise source.error(
-                f"expected a vector of counts, not an array of shape {array.shape}: of its "
-                f"columns 1 to {array.shape[1]}, {CHOOSE_COLUMN}, {OR_POOL}"
-            )
-        grid, pool = _whole_array(source, array), pool or ("rows" if len(array) == 1 else None)
-    return Counter(map(sum, zip(*grid, strict=True) if pool == "rows" else grid))
+    if not isinstance(contents, Table):  # An array has no labels, so all its columns hold counts.
+        columns = _as_columns(source, contents, upright=column is None and pool is None)
+        column = f"1:{len(columns.names)}" if pool and column is None else column
+        return _add_up(columns.table, table_counts(columns, column, pool))
+    try:
+        return _add_up(contents, find_counts(contents, column, pool))
+    except ValueError as error:
+        numbers = [is_number(cell) for row in contents.rows for cell in row.cells]
+        raise type(error)(f"{error}{OR_TEXT * (5 * sum(numbers) < len(numbers))}") from None
+
+
+def _add_up(table: Table, counts: Counts) -> tuple[dict[int, int], list[str]]:
+    """The profile, and the names of the columns that were pooled."""
+    rows, labels, names, pool = counts
+    grid = _whole_numbers(table, rows)
+    by_row, by_column = list(map(sum, grid)), list(map(sum, zip(*grid, strict=True)))
+    if labels and pool != "rows":
+        seen = [(label, row) for label, row, n in zip(labels, rows, by_row, strict=True) if n]
+        _refuse_repeats(table, seen, "label")
+    if (total := _find_total(labels, by_row)) is not None:
+        raise table.error(f"{quoted(labels[total])} is the sum of the rest: delete it", rows[total])
+    if (total := _find_total(names, by_column)) is not None:
+        message = f"column {quoted(names[total])} is the sum of the rest: delete it"
+        raise table.error(message, rows[0], total)
+    return Counter(by_column if pool == "rows" else by_row), [n for n in names if n and pool]
 
 
 def _from_profile(source: Source, variable: str | None, column: str | None) -> dict[int, int]:
@@ -111,80 +111,53 @@ def _from_profile(source: Source, variable: str | None, column: str | None) -> d
 
     contents = read_contents(source, MAX_SYMBOLS, fits, variable)
     if isinstance(contents, Table):
-        frequencies, symbols = find_profile(contents, column)
-        numbers = [number for (number,) in _whole_numbers(contents, frequencies + symbols)]
-        pairs = list(zip(numbers, numbers[len(symbols) :], strict=False))
-        seen = [(times, row) for (times, _), row in zip(pairs, frequencies, strict=True) if times]
-        _refuse_repeats(contents, seen, "frequency")
+        table, (rows, first, second) = contents, find_profile(contents, column)
     else:
-        array = _as_array(contents)
-        if not fits(array.shape):
-            advice = f": for the numbers of symbols, {CHOOSE_COLUMN}" * (array.shape[1] > 2)
-            raise source.error(f"expected two columns, not an array of shape {array.shape}{advice}")
-        index = 1 if column is None else _column_number(source, array, column)
-        pairs = [(a, b) for a, b in _whole_array(source, array[:, [int(not index), index]])]
-        frequency, repeats = Counter(times for times, _ in pairs).most_common(1)[0]
-        if repeats > 1:
-            raise source.error(f"the frequency {frequency} stands in {repeats} rows")
+        columns = _as_columns(source, contents)
+        table, rows, (first, second) = columns.table, columns.rows, profile_columns(columns, column)
+    cells = [row.cut(index, index + 1) for index in (first, second) for row in rows]
+    numbers = [number for (number,) in _whole_numbers(table, cells)]
+    pairs = list(zip(numbers, numbers[len(rows) :], strict=False))
+    seen = [(times, row) for (times, _), row in zip(pairs, rows, strict=True) if times]
+    _refuse_repeats(table, seen, "frequency")
     # pandas heads two columns 0 and 1.
     if unseen := dict(pairs[pairs[0] == (0, 1) :]).get(0):
         source.warn(f"skipped the {unseen} symbols of frequency 0: a sample holds only those seen")
     return dict(pairs)
 
 
-def _find_total(names: list[str], sums: Iterable[int]) -> int | None:
+def _find_total(names: list[str], sums: list[int]) -> int | None:
     """The place of a row or column that is named as the sum of the others, and is."""
     last = len(names) - 1  # Elsewhere, "all" and "sum" are more likely words that were counted.
     places = [i for i, name in enumerate(names) if names_total(name)]
     places = [i for i in places if i == last or "total" in names[i].lower()]
-    if places and last > 1:
-        sums = list(sums)
-        return next((i for i in places if 2 * sums[i] == sum(sums)), None)
-    return None
+    return next((i for i in places if last > 1 and 2 * sums[i] == sum(sums)), None)
 
 
-def _as_array(contents: NDArray[Any] | list[list[str]]) -> NDArray[Any]:
-    """A vector without a direction is one column."""
-    if isinstance(contents, list):
-        return np.array([list(map(as_float, row)) for row in contents])
-    return contents.reshape(len(contents), -1)
-
-
-def _column_number(source: Source, array: NDArray[Any], column: str) -> int:
-    width = array.shape[1]
-    if not (column.isdecimal() and len(column) < 20 and 1 <= int(column) <= width):
-        raise source.error(
-            f"there is no column {quoted(column)}; choose a number from 1 to {width}"
-        )
-    return int(column) - 1
-
-
-def _whole_array(source: Source, array: NDArray[Any]) -> list[list[int]]:
-    values = array.astype(np.longdouble)
-    refuse_entries(source, array, values > MAX_COUNT, f"is past the limit of {MAX_COUNT:.0e}")
-    refuse_entries(source, array, values % 1 != 0, "is not a whole number")
-    rows: list[list[int]] = values.astype(np.int64).tolist()
-    return rows
+def _as_columns(source: Source, array: Any, *, upright: bool = False) -> Columns:
+    """An array as a table without names. `upright` turns a single row into a column."""
+    if isinstance(array, list):
+        array = np.array([list(map(as_float, row)) for row in array])
+    height = array.size if upright and len(array) == 1 else len(array)
+    values = (array + 0).reshape(height, -1).tolist()  # Adding 0 makes numbers of booleans.
+    rows = [TextRow(i, [str(x).removesuffix(".0") for x in row]) for i, row in enumerate(values, 1)]
+    table, width = Table(replace(source, unit="row"), rows=rows), len(values[0])
+    return Columns(table, [], [""] * width, rows, list(range(width)))
 
 
 def _whole_numbers(table: Table, rows: list[TextRow]) -> list[list[int]]:
-    # Beside bare integers, 2.000 is more likely two thousand than two.
-    bare = any(cell.isdecimal() for row in rows for cell in row.cells)
-    numbers = plain_numbers(table, rows, points_may_group=bare or table.delimiter == ";")
-
     def whole(row: TextRow, index: int, number: str) -> int:
         if number.isdecimal() and len(number) < 16:
             return int(number)
         if (value := exact(number)) > MAX_COUNT:
-            message = f"{quoted(row.cells[index])} is past the limit of {MAX_COUNT:.0e}"
-            raise table.source.error(message, row.line, row.start + index, LimitError)
+            raise table.refuse(row, index, f"is past the limit of {MAX_COUNT:.0e}", LimitError)
         if value != int(value):
-            raise table.error(f"{quoted(row.cells[index])} is not a whole number", row, index)
+            raise table.refuse(row, index, "is not a whole number")
         return int(value)
 
     return [
         [whole(row, index, number) for index, number in enumerate(cells)]
-        for row, cells in zip(rows, numbers, strict=True)
+        for row, cells in zip(rows, plain_numbers(table, rows, grouped=True), strict=True)
     ]
 
 
@@ -192,5 +165,5 @@ def _refuse_repeats(table: Table, keyed: Iterable[tuple[Hashable, TextRow]], wha
     lines: dict[Hashable, int] = {}
     for key, row in keyed:
         if (first := lines.setdefault(key, row.line)) != row.line:
-            message = f"the {what} {quoted(str(key))} already stands on line {first}"
+            message = f"the {what} {quoted(str(key))} already stands on {table.source.unit} {first}"
             raise table.source.error(message, row.line)

@@ -1,25 +1,17 @@
 """Find a matrix's entries in a table that may have a header, an index or labels."""
 
-from collections.abc import Callable
-
-from blockperm.readers.arrays import Shape
-from blockperm.readers.cells import (
-    is_label,
-    is_numbering,
-    is_word,
-    names_index,
-    names_total,
-    quoted,
-)
-from blockperm.readers.tables import SPACES, Table, TextRow, split_headings
+from blockperm.readers.arrays import Fits
+from blockperm.readers.cells import is_label, is_numbering, is_word
+from blockperm.readers.headers import names_index, names_total, split_headings
+from blockperm.readers.tables import SPACES, Table, TextRow
 
 
-def find_entries(table: Table, fits: Callable[[Shape], bool], *, sized: bool) -> list[TextRow]:
+def find_entries(table: Table, fits: Fits, *, sized: bool) -> list[TextRow]:
     """The rows of entries. `fits` tests a shape, which is known outright if `sized`."""
     headings, rows = split_headings(table, numbers_in_titles=True)
     width = table.width
     headers = [row.cells for row in headings if len(row.cells) == width]
-    if _is_numeric_header(rows, width, sized and fits((len(rows) - 1, width - 1))):
+    if rows[1:] and _is_numeric_header(rows, width, sized and fits((len(rows) - 1, width - 1))):
         header, *rows = rows
         headers = [[""] * (width - len(header.cells)) + header.cells]
     table.check_width(rows, width)
@@ -28,8 +20,15 @@ def find_entries(table: Table, fits: Callable[[Shape], bool], *, sized: bool) ->
         first += 1
     if not first and width > 1 and all(is_label(row.cells[0]) for row in rows):
         first = 1
-    if first and names_total(label := rows[-1].cells[0]):
-        raise table.error(f"{quoted(label)} looks like a row of sums: delete it", rows[-1])
+    if first and names_total(rows[-1].cells[0]):
+        raise table.refuse(rows[-1], 0, "looks like a row of sums: delete all sums")
+    # Unmarked, a line that is one word short may be a title. Only the shape can tell.
+    short = not first and len(rows) > 1 and headings and len(headings[-1].cells) == width - 1
+    if short and is_numbering([row.cells[0] for row in rows], 0, 1):
+        first = int(fits((len(rows), width - 1)))
+        guess = "a header above numbered rows" if first else "a title"
+        advice = "to be sure, start a title with '# ', or a header with the word index"
+        table.warn(f"took {table.quote(headings[-1])} for {guess}; {advice}", headings[-1])
     labels_last = not first and width > 1 and all(is_word(row.cells[-1]) for row in rows)
     rows = [row.cut(first, -1 if labels_last else None) for row in rows]
     return _without_numbering(table, rows, fits, header=not headers, index=not first)
@@ -38,26 +37,24 @@ def find_entries(table: Table, fits: Callable[[Shape], bool], *, sized: bool) ->
 def _is_numeric_header(rows: list[TextRow], width: int, sizes_agree: bool) -> bool:
     """Whether the first row is a header above an index, and not data that lacks its first cell."""
     header, index = rows[0].cells, [row.cells[0] for row in rows[1:]]
-    if not index:
-        return False
     labelled = all(map(is_label, index))
     if len(header) == width - 1:  # No corner, as pandas prints a table.
-        return is_numbering(header) and (labelled or is_numbering(index))
+        return is_numbering(header, 0) and (labelled or is_numbering(index, 0))
     if len(header) < 2 or not names_index(header[0]):
         return False
-    from_zero = is_numbering(header[1:]) and (width > 2 or is_numbering(index))
+    from_zero = is_numbering(header[1:], 0) and (width > 2 or is_numbering(index, 0))
     from_one = len(index) > 1 and is_numbering(header[1:], 1) and is_numbering(index, 1)
     named = bool(header[0]) or header[1].startswith("Unnamed: ")
     return labelled or from_zero or from_one or named or sizes_agree
 
 
 def _without_numbering(
-    table: Table, rows: list[TextRow], fits: Callable[[Shape], bool], *, header: bool, index: bool
+    table: Table, rows: list[TextRow], fits: Fits, *, header: bool, index: bool
 ) -> list[TextRow]:
     """Drop an unmarked header or index 0, 1, 2, ... where only that gives the expected shape."""
     height, width = len(rows), len(rows[0].cells)
-    header = header and height > 1 and is_numbering(rows[0].cells)
-    index = index and width > 1 and is_numbering([row.cells[0] for row in rows])
+    header = header and height > 1 and is_numbering(rows[0].cells, 0)
+    index = index and width > 1 and is_numbering([row.cells[0] for row in rows], 0)
     below, beside = rows[1:], [row.cut(1) for row in rows]
     if not fits((height, width)):
         drop_header = header and fits((height - 1, width))

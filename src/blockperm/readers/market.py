@@ -8,10 +8,9 @@ from itertools import islice
 
 from blockperm.matrix.errors import LimitError
 from blockperm.readers.arrays import COMPLEX, check_shape
-from blockperm.readers.cells import exact, quoted
 from blockperm.readers.numbers import MAX_LENGTH, plain_numbers
 from blockperm.readers.source import Source
-from blockperm.readers.tables import MAX_LINES, SPACES, Table, TextRow, numbered_lines
+from blockperm.readers.tables import MAX_LINES, Table, TextRow, numbered_lines
 
 _TOO_LONG = 10**MAX_LENGTH
 _BANNER = re.compile(
@@ -29,12 +28,17 @@ def is_market(text: str) -> bool:
 
 def read_market(source: Source, text: str, most: int) -> list[list[str]]:
     """The full matrix, in plain spelling. An entry that is listed more than once is their sum."""
-    sparse, pattern, symmetric = _read_banner(source, text)
-    table = Table(source, SPACES, [], [])
-    lines = numbered_lines(source, text)
-    rows = (
-        TextRow(n, line.split(None, 3)) for n, line in lines if not line.lstrip().startswith("%")
-    )
+    if not (banner := _BANNER.match(text)):
+        start = "%%MatrixMarket matrix, then its layout, field and symmetry"
+        raise source.error(f"a Matrix Market file must start with {start}", 1)
+    layout, field, symmetry = map(str.lower, banner.groups())
+    if field == "complex":
+        raise source.error(COMPLEX, 1)
+    if symmetry == "skew-symmetric":
+        raise source.error("a skew-symmetric matrix has negative entries, or only zeros", 1)
+    sparse, symmetric = layout == "coordinate", symmetry != "general"
+    table, lines = Table(source), numbered_lines(source, text)
+    rows = (TextRow(n, line.split(None, 3)) for n, line in lines if line.lstrip()[0] != "%")
     if (sizes := next(rows, None)) is None:
         raise source.error("the file holds no data")
     table.check_width([sizes], 3 if sparse else 2)
@@ -44,35 +48,18 @@ def read_market(source: Source, text: str, most: int) -> list[list[str]]:
         raise table.error("a symmetric matrix must be square", sizes)
     matrix = [["0"] * width for _ in range(height)]
     if sparse:
-        entries = _announced(table, rows, sizes, table.whole(sizes, 2, 0, MAX_LINES), 3 - pattern)
-        terms = _by_place(table, entries, height, width, symmetric=symmetric)
-        values = ((place, _total(table, listed)) for place, listed in terms.items())
+        count, cells = table.whole(sizes, 2, 0, MAX_LINES), 2 if field == "pattern" else 3
+        entries = _announced(table, rows, sizes, count, cells)
+        values = iter(_by_place(table, entries, height, width, symmetric=symmetric).items())
     else:
         count = height * (height + 1) // 2 if symmetric else height * width
         places = ((i, j) for j in range(width) for i in range(j if symmetric else 0, height))
-        entries = _announced(table, rows, sizes, count, 1)
-        values = ((next(places), _number(table, row)) for row in entries)
-    for (i, j), value in values:
-        matrix[i][j] = value
+        values = ((next(places), [row]) for row in _announced(table, rows, sizes, count, 1))
+    for (i, j), terms in values:
+        matrix[i][j] = _total(table, terms)
         if symmetric:
-            matrix[j][i] = value
+            matrix[j][i] = matrix[i][j]
     return matrix
-
-
-def _read_banner(source: Source, text: str) -> tuple[bool, bool, bool]:
-    """Whether entries come with their places, whether without values, and whether one triangle."""
-    if not (banner := _BANNER.match(text)):
-        raise source.error(
-            "a Matrix Market file must start with %%MatrixMarket matrix, then its layout, field "
-            "and symmetry, such as coordinate real general",
-            1,
-        )
-    layout, field, symmetry = map(str.lower, banner.groups())
-    if field == "complex":
-        raise source.error(COMPLEX, 1)
-    if symmetry == "skew-symmetric":
-        raise source.error("a skew-symmetric matrix has negative entries, or only zeros", 1)
-    return layout == "coordinate", field == "pattern", symmetry != "general"
 
 
 def _announced(
@@ -96,10 +83,8 @@ def _by_place(
     for row in rows:
         i, j = table.whole(row, 0, 1, height) - 1, table.whole(row, 1, 1, width) - 1
         if symmetric and i != j and (j, i) in terms:
-            message = (
-                f"entry ({i + 1}, {j + 1}) is given twice: a symmetric file lists one triangle"
-            )
-            raise table.error(message, row)
+            why = "a symmetric file lists one triangle"
+            raise table.error(f"entry ({i + 1}, {j + 1}) is given twice: {why}", row)
         terms[i, j].append(row.cut(2) if row.cells[2:] else TextRow(row.line, ["1"]))
     return terms
 
@@ -107,20 +92,14 @@ def _by_place(
 def _total(table: Table, terms: list[TextRow]) -> str:
     """Terms may be negative, as long as their sum is not."""
     if len(terms) == 1:
-        return _number(table, terms[0])
+        return plain_numbers(table, terms)[0][0]
     total = Fraction()
     for term in terms:
-        (cell,) = term.cells
-        size = exact(_number(table, term._replace(cells=[cell.removeprefix("-")])))
-        total += -Fraction(size) if cell.startswith("-") else Fraction(size)
+        ((size,),) = plain_numbers(table, [term._replace(cells=[term.cells[0].removeprefix("-")])])
+        total += -Fraction(size) if term.cells[0].startswith("-") else Fraction(size)
     if total < 0:
-        message = f"with {quoted(cell)}, the values of this entry add up to a negative number"
-        raise table.error(message, term)
+        raise table.refuse(term, 0, "makes the values of this entry add up to a negative number")
     if max(total.numerator, total.denominator) >= _TOO_LONG:
         message = f"the values of this entry add up past the limit of {MAX_LENGTH} digits"
         raise table.source.error(message, term.line, kind=LimitError)
     return str(total)
-
-
-def _number(table: Table, value: TextRow) -> str:
-    return plain_numbers(table, [value], points_may_group=False)[0][0]

@@ -4,6 +4,7 @@ import inspect
 import io
 import subprocess
 import sys
+import warnings
 import zlib
 from collections.abc import Callable, Iterator
 from typing import Any, Literal
@@ -11,7 +12,7 @@ from typing import Any, Literal
 from numpy.typing import NDArray
 
 from blockperm.matrix.errors import LimitError
-from blockperm.readers.arrays import Shape
+from blockperm.readers.arrays import Shape, Variables, check_entries
 from blockperm.readers.source import MAX_BYTES, Source
 
 _HEADER, _COMPRESSED = 128, 15
@@ -28,7 +29,7 @@ def is_mat(data: bytes) -> bool:
     return (small and len(data) > 20) or data[124:128] in (*_VERSION_5, _VERSION_7_3)
 
 
-def read_mat(source: Source, choose: Callable[[dict[str, Shape]], str]) -> NDArray[Any]:
+def read_mat(source: Source, choose: Callable[[Variables], str]) -> NDArray[Any]:
     """The numeric variable that `choose` picks by name and shape, as a full array."""
     from scipy.io import loadmat
 
@@ -36,25 +37,27 @@ def read_mat(source: Source, choose: Callable[[dict[str, Shape]], str]) -> NDArr
         raise source.error("MATLAB's v7.3 format is not read: use save(file, 'A', '-v7')")
     _check_unpacked_size(source)
     with source.unless_damaged(".mat"):
-        shapes = _numeric_shapes(source.data)
-    name = choose(shapes)
-    if _crashes_scipy(source.data, name):
+        variables = list(_variables(source.data))
+    name = choose(variables)
+    # SciPy stops once it has met each name given, and the last that it meets is kept.
+    names = [other for other, _ in variables if other == name]
+    if _crashes_scipy(source.data, names):
         raise source.error(f"not a readable .mat file (variable {name} is corrupt)")
     # SciPy 1.14 lacks this option, and 1.18 warns unless it is given.
     options = {"spmatrix": False} if "spmatrix" in inspect.signature(loadmat).parameters else {}
-    with source.unless_damaged(".mat"):
-        value = loadmat(io.BytesIO(source.data), variable_names=[name], **options)[name]
+    with source.unless_damaged(".mat"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Duplicate variable name")
+        value = loadmat(io.BytesIO(source.data), variable_names=names, **options)[name]
         if hasattr(value, "check_format"):  # Bad indices would write outside the array.
             value.check_format(full_check=True)
-        array: NDArray[Any] = value.toarray() if hasattr(value, "toarray") else value
-    return array
+        array = value.toarray() if hasattr(value, "toarray") else value
+    return check_entries(source, array)
 
 
-def _numeric_shapes(data: bytes) -> dict[str, Shape]:
+def _variables(data: bytes) -> Iterator[tuple[str, Shape | None]]:
     from scipy.io import whosmat
 
     alone = (data[:_HEADER] + element for _, element in _elements(data))
-    shapes = {}
     for file in alone if data[124:128] in _VERSION_5 else [data]:
         try:
             variables = whosmat(io.BytesIO(file))
@@ -63,14 +66,13 @@ def _numeric_shapes(data: bytes) -> dict[str, Shape]:
                 continue
             raise
         for name, shape, kind in variables:
-            if kind.startswith(_NUMBERS) and not name.startswith("__"):
-                shapes[name] = tuple(map(int, shape))
-    return shapes
+            if not name.startswith("__"):
+                yield name, tuple(map(int, shape)) if kind.startswith(_NUMBERS) else None
 
 
-def _crashes_scipy(data: bytes, name: str) -> bool:
+def _crashes_scipy(data: bytes, names: list[str]) -> bool:
     """Some corrupt bytes crash SciPy's parser outright, so another process meets them first."""
-    trial = [sys.executable, "-P", "-c", _TRIAL, name]
+    trial = [sys.executable, "-P", "-c", _TRIAL, *names]
     return subprocess.run(trial, input=data, capture_output=True).returncode not in (0, 1)
 
 

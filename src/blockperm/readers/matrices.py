@@ -1,7 +1,7 @@
 """Read a matrix from a file in any of the formats of docs/command.md."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import chain
@@ -21,6 +21,7 @@ from blockperm.readers.source import Source
 from blockperm.readers.tables import Table
 
 M = TypeVar("M", bound=BlockMatrix)
+_SQUARE = "must be square; if all these are entries of a base matrix, give its sizes"
 
 
 class _TypedMatrix(BlockMatrix):
@@ -62,22 +63,25 @@ def read_matrix(
     def fits(shape: Shape) -> bool:
         return len(shape) == 2 and shape == (expected or shape[::-1])
 
-    def build(kind: type[M], entries: Any) -> M:
-        return (
-            kind.from_dense(entries) if rows is None or cols is None else kind(entries, rows, cols)
-        )
+    def build(kind: type[M], base: Any) -> M:
+        return kind.from_dense(base) if rows is None or cols is None else kind(base, rows, cols)
 
     def check(shape: Shape, place: str = "") -> None:
         check_shape(source, shape, MAX_TYPES)
+        if len(shape) == 1:
+            raise source.error(f"the array is a vector of length {shape[0]}, not a matrix")
         if not fits(shape):
-            raise source.error(_wrong_shape(shape, place, expected))
+            wanted = "the sizes are for {} x {}".format(*expected) if expected else _SQUARE
+            raise source.error(f"the matrix{place} is {shape[0]} x {shape[1]}, but {wanted}")
 
     contents = read_contents(source, MAX_TYPES, fits, variable)
     if isinstance(contents, np.ndarray):
         check(contents.shape)
         return build(BlockMatrix, contents)
     if isinstance(contents, Table):
-        numbers, place = _from_table(contents, fits, sized=expected is not None)
+        entries = find_entries(contents, fits, sized=expected is not None)
+        numbers = plain_numbers(contents, entries, grouped=contents.delimiter in ";\t")
+        place = f" that starts at line {entries[0].line}, column {entries[0].start}"
     else:
         numbers, place = contents, ""
     check((len(numbers), len(numbers[0])), place)
@@ -87,28 +91,6 @@ def read_matrix(
     matrix = build(_TypedMatrix, np.array([list(map(floats.__getitem__, row)) for row in numbers]))
     matrix.typed = typed
     return matrix
-
-
-def _from_table(
-    table: Table, fits: Callable[[Shape], bool], *, sized: bool
-) -> tuple[list[list[str]], str]:
-    """The entries in plain spelling, and where they were found."""
-    rows = find_entries(table, fits, sized=sized)
-    # Spreadsheets that group thousands with points write semicolons or tabs, and bare integers.
-    points_may_group = table.delimiter == ";" or (
-        table.delimiter == "\t" and any(any(map(str.isdecimal, row.cells)) for row in rows)
-    )
-    numbers = plain_numbers(table, rows, points_may_group=points_may_group)
-    return numbers, f" that starts at line {rows[0].line}, column {rows[0].start}"
-
-
-def _wrong_shape(shape: Shape, place: str, expected: Shape | None) -> str:
-    if len(shape) == 1:
-        return f"the array is a vector of length {shape[0]}, not a matrix"
-    found = f"the matrix{place} is {shape[0]} x {shape[1]}"
-    if expected is None:
-        return f"{found}, but must be square; a base matrix needs its row and column sizes"
-    return f"{found}, but the sizes are for {expected[0]} x {expected[1]}"
 
 
 def _by_float(floats: dict[str, float]) -> dict[float, str] | None:

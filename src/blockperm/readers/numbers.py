@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable
+from fractions import Fraction
 
 from blockperm.matrix.errors import LimitError
-from blockperm.readers.cells import GROUPING, SPELLINGS, exact, is_number, is_word, quoted
+from blockperm.readers.cells import ELISIONS, GROUPING, SPELLINGS, exact, is_number
+from blockperm.readers.source import quoted
 from blockperm.readers.tables import Table, TextRow
 
 MAX_LENGTH = 4000
@@ -18,27 +20,29 @@ _PLAIN = {
 _ORDINARY = re.compile(r"\d{1,99}+(?:\.\d{0,99}+)?(?:[eE][+-]?\d{1,3})?").fullmatch
 
 
-def plain_numbers(table: Table, rows: list[TextRow], *, points_may_group: bool) -> list[list[str]]:
+def plain_numbers(table: Table, rows: list[TextRow], *, grouped: bool = False) -> list[list[str]]:
     """The cells in Python's spelling, still as text so that no digit is lost.
 
-    `points_may_group` says that 1.234 may mean 1234 in this kind of file.
+    `grouped` says that this kind of file may group thousands. Then 2.000 may be two thousand, if
+    it stands between semicolons or beside bare integers.
     """
+    bare = (cell.isdecimal() for row in rows for cell in row.cells)
+    points_may_group = grouped and (table.delimiter == ";" or any(bare))
     unusual = [row for row in rows if not all(map(_ORDINARY, row.cells))]
-    if not unusual and not points_may_group:
+    if not (unusual or points_may_group or table.factor):
         return [row.cells for row in rows]
     if found := _first(unusual, lambda cell: not is_number(cell)):
         row, index = found
-        cell = row.cells[index]
-        hint = (
-            "; if this line is a title, start it with #"
-            if table.rows and row.line == table.rows[0].line
-            else ""
-        )
-        message = f"{quoted(cell)} is not a number" if cell else "the cell is empty"
-        raise table.error(message + (hint if is_word(cell) else ""), row, index)
+        if not (cell := row.cells[index]):
+            raise table.error("the cell is empty", row, index)
+        why = "stands for entries that were not printed" if cell in ELISIONS else "is not a number"
+        raise table.refuse(row, index, why + table.title_advice(row))
     mark = _decimal_mark(table, rows, points_may_group)
     respelled = {id(row): _respell(table, row, mark) for row in (unusual if mark == "." else rows)}
-    return [respelled.get(id(row), row.cells) for row in rows]
+    numbers = [respelled.get(id(row), row.cells) for row in rows]
+    if table.factor:
+        return [[str(Fraction(x) * Fraction(table.factor)) for x in row] for row in numbers]
+    return numbers
 
 
 def _decimal_mark(table: Table, rows: list[TextRow], points_may_group: bool) -> str:
@@ -46,24 +50,15 @@ def _decimal_mark(table: Table, rows: list[TextRow], points_may_group: bool) -> 
     needs_comma = needs_comma or _first(rows, lambda cell: cell.count(".") > 1)
     needs_point = _first(rows, lambda cell: not SPELLINGS[","].fullmatch(cell))
     if needs_comma and needs_point:
-        (row, index), (other, place) = needs_comma, needs_point
-        raise table.error(
-            f"{quoted(row.cells[index])} and {quoted(other.cells[place])} on line {other.line} "
-            "use different decimal marks",
-            row,
-            index,
-        )
+        other, place = needs_point
+        rival = f"{quoted(other.cells[place])} on line {other.line}"
+        raise table.refuse(*needs_comma, f"and {rival} use different decimal marks")
     if needs_comma or needs_point:
         return "," if needs_comma else "."
     if found := _first(rows, lambda cell: "," in cell or (points_may_group and "." in cell)):
-        row, index = found
-        cell = row.cells[index]
-        raise table.error(
-            f"{quoted(cell)} is ambiguous: write {re.sub('[.,]', '', cell)} if the mark groups "
-            f"thousands, or {cell}0 if it is a decimal mark",
-            row,
-            index,
-        )
+        cell = found[0].cells[found[1]]
+        advice = f"write {re.sub('[.,]', '', cell)} if the mark groups thousands, or {cell}0"
+        raise table.refuse(*found, f"is ambiguous: {advice} if it is a decimal mark")
     return "."
 
 
@@ -74,15 +69,10 @@ def _respell(table: Table, row: TextRow, mark: str) -> list[str]:
             continue
         exponent = number.lower().partition("e")[2]
         if len(number) > MAX_LENGTH or abs(int(exponent or 0)) > MAX_EXPONENT:
-            raise table.source.error(
-                f"{quoted(row.cells[index])} is past the limit of {MAX_LENGTH} digits "
-                f"and exponents up to {MAX_EXPONENT}",
-                row.line,
-                row.start + index,
-                LimitError,
-            )
+            why = f"is past the limit of {MAX_LENGTH} digits and exponents up to {MAX_EXPONENT}"
+            raise table.refuse(row, index, why, LimitError)
         if exact(number) < 0:
-            raise table.error(f"{quoted(row.cells[index])} is negative", row, index)
+            raise table.refuse(row, index, "is negative")
     return numbers
 
 

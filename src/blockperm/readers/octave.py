@@ -9,11 +9,10 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from blockperm.readers.arrays import COMPLEX, Shape
-from blockperm.readers.cells import quoted
+from blockperm.readers.arrays import COMPLEX, Shape, Variables
 from blockperm.readers.numbers import plain_numbers
-from blockperm.readers.source import Source
-from blockperm.readers.tables import SPACES, Table, TextRow, numbered_lines
+from blockperm.readers.source import Source, quoted
+from blockperm.readers.tables import Table, TextRow, numbered_lines
 
 # A table of one's own may well have comments that give its name and type.
 _SIGNATURE = re.compile(
@@ -88,24 +87,18 @@ def is_octave(text: str) -> bool:
     return " name: " in text and bool(_SIGNATURE.search(text))
 
 
-def read_octave(
-    source: Source, text: str, choose: Callable[[dict[str, Shape]], str]
-) -> list[list[str]]:
+def read_octave(source: Source, text: str, choose: Callable[[Variables], str]) -> list[list[str]]:
     """The numeric variable that `choose` picks by name and shape, in plain spelling."""
-    numeric: dict[str, _Variable] = {}
-    for variable in _outermost(_all_variables(source, text)):
-        if variable.name in numeric:
-            raise variable.error(f"already stands on line {numeric[variable.name].line}")
-        if _NUMERIC.fullmatch(variable.kind):
-            numeric[variable.name] = variable
-    chosen = numeric[choose({name: variable.shape for name, variable in numeric.items()})]
+    variables = list(_outermost(_all_variables(source, text)))
+    name = choose([(v.name, v.shape if _NUMERIC.fullmatch(v.kind) else None) for v in variables])
+    chosen = next(variable for variable in variables[::-1] if variable.name == name)
     if "complex" in chosen.kind:
         raise source.error(COMPLEX, chosen.line)
     return _entries(chosen)
 
 
 def _all_variables(source: Source, text: str) -> list[_Variable]:
-    table, variables = Table(source, SPACES, [], []), []
+    table, variables = Table(source), []
     for number, line in numbered_lines(source, text):
         key = _KEY.fullmatch(line.strip())
         if key and key[1] == "name":
@@ -139,35 +132,27 @@ def _outermost(variables: list[_Variable]) -> Iterator[_Variable]:
 
 
 def _entries(variable: _Variable) -> list[list[str]]:
-    table, kind, rows, (height, width) = (
-        variable.table,
-        variable.kind,
-        variable.rows,
-        variable.shape,
-    )
-
-    def numbers(lines: list[TextRow]) -> list[list[str]]:
-        return plain_numbers(table, lines, points_may_group=False)
-
+    table, kind, rows = variable.table, variable.kind, variable.rows
+    height, width = variable.shape
     if kind.endswith("range"):
         return [_range(variable)]
     if kind.startswith("sparse"):
         rows = variable.lines(rows, variable.size("nnz"), 3)
         places = [(table.whole(r, 0, 1, height) - 1, table.whole(r, 1, 1, width) - 1) for r in rows]
-        values = numbers([row.cut(2) for row in rows])
+        values = plain_numbers(table, [row.cut(2) for row in rows])
     elif kind.endswith("diagonal matrix"):
         places = [(i, i) for i in range(min(height, width))]
-        values = numbers(variable.lines(rows, len(places), 1))
+        values = plain_numbers(table, variable.lines(rows, len(places), 1))
     elif kind == "permutation matrix":
         images = [table.whole(row, 0, 1, height) - 1 for row in variable.lines(rows, height, 1)]
         by_column = variable.key("orient").cells == ["c"]
         places = [(image, i) if by_column else (i, image) for i, image in enumerate(images)]
         values = [["1"]] * height
     elif "ndims" in variable.keys:  # One number a line, column after column.
-        values = numbers(variable.lines(rows[1:], height * width, 1))
+        values = plain_numbers(table, variable.lines(rows[1:], height * width, 1))
         return [[value for (value,) in values[i::height]] for i in range(height)]
     else:
-        return numbers(variable.lines(rows, height, width))
+        return plain_numbers(table, variable.lines(rows, height, width))
     if len(set(places)) < len(places):
         raise variable.error("lists an entry twice")
     matrix = [["0"] * width for _ in range(height)]

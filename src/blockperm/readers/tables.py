@@ -1,38 +1,40 @@
-"""Split text into rows of cells, and tell titles and headers from data."""
+"""Split text into rows of cells."""
 
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
 from blockperm.matrix.errors import LimitError
-from blockperm.readers.cells import SPREADSHEET_ERROR, is_missing, is_number, is_word, quoted
-from blockperm.readers.source import Source
+from blockperm.readers.cells import SPREADSHEET_ERROR, is_number, is_word, mostly
+from blockperm.readers.source import Error, Source, quoted
 
 MAX_LINES = MAX_CELLS = 5_000_000
 SPACES = " "
 _ROOM_FOR_LABELS = 50
 _SAMPLE = 30
 
-_COMMENT = re.compile(rf"(?!{SPREADSHEET_ERROR})#|%|```")
+_COMMENT = re.compile(rf"(?!{SPREADSHEET_ERROR})#|%|```|>> \D|[A-Za-z]\w* =\s*$")
 _END_COMMENT = re.compile(r"(?<=[\d.,;])[ \t]++[#%] +[^\W\d].*")
 _EXCEL_SEPARATOR = re.compile(r'"?sep=(.)"?[,; ]*', re.IGNORECASE)
+_COMMON_FACTOR = re.compile(r"\s*\d\.0+e[+-]\d{1,3}\s+\*\s*")
 _SPACED_CELL = re.compile(r'"[^"]*+"(?![^ \t])|[^ \t]+')
 
 
 class TextRow(NamedTuple):
-    """Cells of one line of the file, from column `start` on."""
+    """Cells of one line of the file, from column `start` on, and the line as it was typed."""
 
     line: int
     cells: list[str]
     start: int = 1
+    text: str = ""
 
     def cut(self, first: int, stop: int | None = None) -> "TextRow":
         """`cells[first:stop]`, which still know their columns."""
-        return TextRow(self.line, self.cells[first:stop], self.start + first)
+        return TextRow(self.line, self.cells[first:stop], self.start + first, self.text)
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,10 @@ class Table:
     """The rows of a file that hold anything, without empty cells at their ends."""
 
     source: Source
-    delimiter: str
-    rows: list[TextRow]
-    comments: list[tuple[int, str]]
+    delimiter: str = SPACES
+    rows: list[TextRow] = field(default_factory=list)
+    comments: list[tuple[int, str]] = field(default_factory=list)
+    factor: str = ""  # What MATLAB prints above the numbers, to multiply them all.
 
     @property
     def width(self) -> int:
@@ -63,20 +66,28 @@ class Table:
         """An error at `row.cells[index]`."""
         return self.source.error(message, row.line, row.start + index)
 
+    def refuse(self, row: TextRow, index: int, why: str, kind: Error = ValueError) -> ValueError:
+        """An error that quotes that cell."""
+        message = f"{quoted(row.cells[index])} {why}"
+        return self.source.error(message, row.line, row.start + index, kind)
+
+    def title_advice(self, row: TextRow) -> str:
+        """How to skip the first line, unless it has numbers that would be lost."""
+        title = self.rows and row.line == self.rows[0].line and mostly(map(is_word, row.cells))
+        return "; if it is a title, start it with '# '" if title else ""
+
     def whole(self, row: TextRow, index: int, least: int, most: int) -> int:
         """A size or an index, which a format gives in bare digits."""
         cell = row.cells[index]
         if not (cell.isdecimal() and len(cell) < 20 and least <= int(cell) <= most):
-            message = f"{quoted(cell)} is not a whole number from {least} to {most}"
-            raise self.error(message, row, index)
+            raise self.refuse(row, index, f"is not a whole number from {least} to {most}")
         return int(cell)
 
     def check_width(self, rows: list[TextRow], width: int) -> None:
         """Refuse ragged rows."""
         for row in rows:
             if (found := len(row.cells)) != width:
-                hint = "; if it is a title, start it with #" if row in self.rows[:1] else ""
-                message = f"the row has length {found}, not {width}{hint}"
+                message = f"the row has length {found}, not {width}{self.title_advice(row)}"
                 raise self.error(message, row, min(found, width))
 
 
@@ -92,7 +103,7 @@ def numbered_lines(source: Source, text: str) -> Iterator[tuple[int, str]]:
 def split_table(source: Source, text: str, most: int) -> Table:
     """Split a table, giving up as soon as it plainly has more than `most` rows or columns."""
     room, limit = most + _ROOM_FOR_LABELS, f"the table is past the limit of {most:,}"
-    delimiter = ""
+    delimiter = factor = ""
     lines: list[tuple[int, str]] = []
     comments: list[tuple[int, str]] = []
     for number, line in numbered_lines(source, text):
@@ -101,10 +112,12 @@ def split_table(source: Source, text: str, most: int) -> Table:
                 comments.append((number, line))
         elif not lines and (declared := _EXCEL_SEPARATOR.fullmatch(line)):
             delimiter = declared[1]
+        elif not (lines or factor) and _COMMON_FACTOR.fullmatch(line):
+            factor = line.split()[0]
+            source.warn(f"multiplied by {factor}; entries printed so may have lost digits", number)
         elif line.strip(',;" \t'):
-            lines.append(
-                (number, _END_COMMENT.sub("", line) if "# " in line or "% " in line else line)
-            )
+            commented = "# " in line or "% " in line
+            lines.append((number, _END_COMMENT.sub("", line) if commented else line))
             if len(lines) > room:
                 raise source.error(f"{limit} rows", number, kind=LimitError)
     delimiter = delimiter or _find_delimiter([line for _, line in lines[-_SAMPLE:]])
@@ -116,12 +129,12 @@ def split_table(source: Source, text: str, most: int) -> Table:
         if (total := total + len(cells)) > MAX_CELLS:
             raise source.error(f"the table is past {MAX_CELLS:,} cells", number, kind=LimitError)
         if cells:
-            rows.append(TextRow(number, cells))
+            rows.append(TextRow(number, cells, text=line))
     if not rows:
         raise source.error("the file holds no data")
     if margin := min(row.cells.index(next(filter(None, row.cells))) for row in rows):
         rows = [row.cut(margin) for row in rows]
-    return Table(source, delimiter, rows, comments)
+    return Table(source, delimiter, rows, comments, factor)
 
 
 def split(line: str, delimiter: str, most: int) -> list[str]:
@@ -160,19 +173,3 @@ def _find_delimiter(lines: list[str]) -> str:
 
     present = [mark for mark in "\t;," if any(mark in line for line in lines)]
     return max([*present, SPACES], key=merit)
-
-
-def split_headings(table: Table, *, numbers_in_titles: bool) -> tuple[list[TextRow], list[TextRow]]:
-    """The titles and headers, and the rows below them. A line in doubt stays with the data."""
-    width = table.width
-    for place, row in enumerate(table.rows):
-        cells = [cell for cell in row.cells if cell]
-        words = sum(map(is_word, cells))
-        if words == len(cells):
-            continue
-        ends = cells[0], cells[-1]
-        may_be_data = any(is_number(end) or is_missing(end) for end in ends)
-        title = len(row.cells) != width and is_word(cells[0]) and 2 * words >= len(cells)
-        if not title or (may_be_data and not numbers_in_titles):
-            return table.rows[:place], table.rows[place:]
-    raise table.error("found no row of numbers", table.rows[-1])
