@@ -7,6 +7,15 @@ from typing import Any
 
 from blockperm.audit.reference import Estimate
 
+
+class Unchecked(str):
+    """Something that no second route reached, in a phrase."""
+
+    __slots__ = ()
+
+
+# What one check found: a problem in words, that it could not be made, or None if all is well.
+Finding = str | Unchecked | None
 _HEADER = "table", "quantity", "rows", "second route", "tolerance", "worst"
 
 

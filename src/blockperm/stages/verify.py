@@ -4,11 +4,12 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Annotated
 
-from blockperm.audit.snapshot import published_path
 from blockperm.audit.verify import verify
+from blockperm.studies import layout
 from blockperm.studies.files import read_json, write_file
+from blockperm.studies.published import notice
 
-ALL_PROBLEMS = Path("data/logs/verify_problems.log")
+ALL_PROBLEMS = layout.LOGS / "verify_problems.log"
 _OF_ONE_FILE, _IN_ALL = 2, 20
 
 
@@ -16,11 +17,13 @@ def run(
     settings: Annotated[Path, "the run's settings.json"],
     published: Annotated[Path, "the snapshot's data/published; figures/published goes with it"],
 ) -> int:
-    plan, home = read_json(settings), published.parent.parent
-    snapshot = {Path(file): home / published_path(Path(file)) for file in plan["snapshot"]}
+    plan = read_json(settings)
     ALL_PROBLEMS.unlink(missing_ok=True)
-    if not (problems := verify(snapshot, [Path(table) for table in plan["verified"]])):
-        print("Verified.")
+    problems = verify(plan, published.parent.parent)
+    if differs := notice(plan.get("changes", [])):
+        print("", differs, sep="\n")
+    if not problems:
+        print("Verified." + " But this is not the published run: see above." * bool(differs))
         return 0
     write_file(ALL_PROBLEMS, "".join(f"{problem}\n" for problem in problems))
     by_file = defaultdict(list)
