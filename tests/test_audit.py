@@ -256,9 +256,9 @@ def test_a_snapshot_of_the_first_release_is_compared_as_far_as_it_goes(verified,
         Path("figures", name).write_text(name)
     passed, printed = verified(published_first=False)
     assert passed and "4 files were compared, with 0 differences" in printed
-    assert "An earlier release wrote this snapshot" in printed
+    assert "an earlier release wrote this snapshot" in printed
     assert "1 have the same verdict now, 1 another (mended) and 1 are gone; 1 are new" in printed
-    assert "the snapshot lacks figures/published/table_new.tex" in printed
+    assert "figures/macros.tex, figures/table_new.tex" in printed
 
     rewrite(Path("data/published/growth/permanents.csv"), 2, "log_perm", lambda cell: 0.0)
     passed, printed = verified(published_first=False)
@@ -268,11 +268,12 @@ def test_a_snapshot_of_the_first_release_is_compared_as_far_as_it_goes(verified,
     # A snapshot of this release is allowed none of this, and its claims are matched by name.
     rows = list(read_table("data/published/claims.csv"))
     write_table("data/published/claims.csv", (row | {"control": "x"} for row in rows))
+    Path("data/published/settings.json").write_text("{}")
     assert not verified(published_first=False)[0]
     listed = verify.ALL_PROBLEMS.read_text()
     for problem in ("(added): not in", "(mended), column verdict", "retired: missing", "line 1"):
         assert problem in listed
-    assert "lacks figures/published/table_new.tex" in listed and "kept" not in listed
+    assert "table_new.tex, all of it: the snapshot lacks it" in listed and "kept" not in listed
 
 
 def rewrite(path, row, column, change):

@@ -38,7 +38,7 @@ def check_ensemble(table: Path, spec: Spec, inputs: list[str]) -> Iterator[Findi
             wrong = next(_wrong_cells(row, expected), None)
             yield wrong and f"{table}, row {place + 1}, {wrong}"
     if unread:
-        yield Unchecked(f"{table.parent.name}: that {unread:,} matrices are what their files hold")
+        yield Unchecked(f"{table.parent.name}: the reading of {unread:,} of its matrices")
 
 
 def _wrong_cells(row: Row, expected: Row) -> Iterator[str]:

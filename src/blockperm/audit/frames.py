@@ -16,8 +16,8 @@ _TEXT = ("label", "sample", "series", "text", "name", "claim", "missing", "degre
 def frame(table: Path, **options: Any) -> Any:
     """A table with its floats read exactly. An empty number is NaN, and an empty text is ""."""
     text = {name: str for name in header(table) if name in _TEXT or name.endswith("doubt")}
-    numbers = {"keep_default_na": False, "na_values": ["", "nan"], "float_precision": "round_trip"}
-    return pd.read_csv(table, converters=text, **numbers, **options)
+    empty = {name: ["", "nan"] for name in header(table) if name not in text}
+    return pd.read_csv(table, dtype=text, keep_default_na=False, na_values=empty, **options)
 
 
 def agree(found: Any, expected: Any) -> Any:

@@ -102,7 +102,7 @@ def _errors(study: pd.DataFrame) -> Numbers:
 
 def _with_errors(fits: pd.DataFrame) -> pd.DataFrame:
     logs = np.log(fits.filter(like="ratio_degree2"))
-    errors = logs.rsub(logs.ratio_degree2, axis=0)  # type: ignore[attr-defined]
+    errors = logs.rsub(logs.ratio_degree2, axis=0)
     return fits.assign(
         log_error_degree2=errors.predicted_ratio_degree2,
         crossover_log_error_degree2=errors.crossover_ratio_degree2,

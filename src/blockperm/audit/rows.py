@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from blockperm.studies.columns import KEYS
 _AT_ONCE = 50_000
 _TABLES = ("ensemble", "permanents", "predictions", "comparison")
 # The columns that must be filled, by their pattern, unless the column beside it gives a reason.
-_REASONS = {
+_REASONS: dict[str, dict[str, str | None]] = {
     "permanents": {r"log_.*": "missing"},
     "predictions": {
         r"rho.*|log_.*|predicted_.*": "doubt",
@@ -31,7 +32,7 @@ def check_rows(study: Path, spec: Mapping[str, Any], *, as_published: bool) -> I
     """What is wrong with each column, or None. A study `as_published` may lack no value."""
     paths = {name: study / f"{name}.csv" for name in _TABLES}
     incomplete = 0
-    for pieces in zip(*(frame(path, chunksize=_AT_ONCE) for path in paths.values()), strict=False):
+    for pieces in zip_longest(*map(_in_pieces, paths.values()), fillvalue=pd.DataFrame()):
         ensemble, exact, laws, joined = pieces
         if len(set(map(len, pieces))) > 1:
             yield f"{study}, all rows: its four tables are not equally long"
@@ -50,6 +51,11 @@ def check_rows(study: Path, spec: Mapping[str, Any], *, as_published: bool) -> I
             yield f"{paths['comparison']}, row {place + 1}, column missing: {why}"
     if incomplete:
         yield Unchecked(f"{study.name}: the empty cells of {incomplete:,} rows, which say why")
+
+
+def _in_pieces(table: Path) -> Iterator[pd.DataFrame]:
+    with frame(table, chunksize=_AT_ONCE) as pieces:
+        yield from pieces
 
 
 def _asked(ensemble: pd.DataFrame, degrees: list[int]) -> dict[str, Any]:
@@ -77,6 +83,8 @@ def _joined(exact: pd.DataFrame, laws: pd.DataFrame) -> pd.DataFrame:
     columns: dict[str, Any] = {key: exact[key] for key in (*KEYS, "log_perm")}
     columns |= {"rho_2": laws.rho_2, "doubt": laws.doubt}
     in_range = (exact.missing != "") & exact.log_bethe.notna() & (laws.second_order_doubt == "")
+    error = laws.second_order_likely_error + 1e-10
+    columns["estimated_log_error"] = error.where(in_range)
     perm = exact.log_perm.fillna(exact.log_bethe + laws.second_order_log_ratio_bethe)
     columns["estimated_log_perm"] = perm.where(in_range & exact.log_perm.isna())
     for name in (c.removeprefix("method_") for c in exact.columns if c.startswith("method_")):

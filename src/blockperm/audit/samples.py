@@ -20,7 +20,7 @@ _FLAT = 1e-4  # In nats: how far short of a maximum an optimiser may stop.
 
 
 def check_samples(table: Path, config: Mapping[str, Any], inputs: list[str]) -> Iterator[Finding]:
-    """Compare each profile of `profiles.csv` with a fresh one. `inputs` are the run's data files."""
+    """Compare each stored profile with a fresh one. `inputs` are the run's data files."""
     stored: dict[tuple[str, int], Profile] = defaultdict(dict)
     for row in read_table(table):
         stored[row["sample"], int(row["length"])][int(row["frequency"])] = int(row["symbols"])

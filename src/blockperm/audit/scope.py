@@ -32,6 +32,11 @@ def record(settings: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def is_current(settings: Mapping[str, Any]) -> bool:
+    """Whether this release wrote a run's settings. A stage may be called in an older run."""
+    return "changes" in settings
+
+
 def is_earlier(home: Path) -> bool:
     """Whether the snapshot below `home` is from before source data and settings were kept."""
     sources = (home / layout.PUBLISHED_FIGURES).glob("*.source.csv")
@@ -45,9 +50,9 @@ def left_out(settings: Mapping[str, Any], home: Path) -> dict[Path, str]:
     if is_earlier(home):
         worded = (f for f in files if f.suffix == ".tex" or f == layout.CLAIMS)
         return dict.fromkeys(worded, EARLIER_SNAPSHOT)
-    if not (home / RECORD).exists():
+    if not (home / RECORD).exists() or not is_current(settings):
         return {}
-    now, then, reasons = record(settings), read_json(home / RECORD), {}
+    now, then, reasons = record(settings), read_json(home / RECORD), dict[Path, str]()
     degrees = [made["studies"].get("degrees") for made in (now, then)]
     if sum(map(_is_earlier_study, degrees)) == 1:
         affected = [layout.CLAIMS, *(f for f in files if f.name.endswith(".source.csv"))]

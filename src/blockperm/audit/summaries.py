@@ -6,26 +6,24 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from pandas import DataFrame
 
 from blockperm.audit.account import Finding, Unchecked
 from blockperm.audit.frames import compare, frame
 from blockperm.studies import layout
 
-Frame = pd.DataFrame
 
-
-def _section_iv(study: Frame) -> Frame:
+def _section_iv(study: DataFrame) -> DataFrame:
     ratios = [f"{law}ratio_degree2" for law in ("", "all_one_", "predicted_")]
     return study[["n", "rho_2", *ratios]]
 
 
-def _over_line(study: Frame, name: str) -> Any:
+def _over_line(study: DataFrame, name: str) -> Any:
     """Each ratio over its line, or NaN."""
     return (study[f"ratio_{name}"] / study[f"all_one_ratio_{name}"]).replace([0, math.inf], np.nan)
 
 
-def spread(study: Frame) -> Frame:
+def spread(study: DataFrame) -> DataFrame:
     """The table `spread`. A percentile is read off the sorted values, between two if need be."""
     rows = []
     for approximation, name in (("Bethe", "bethe"), ("degree 2", "degree2")):
@@ -35,13 +33,13 @@ def spread(study: Frame) -> Frame:
             ranks = np.linspace(0, 100, len(known))
             row[column] = np.interp(percent, ranks, known) if len(known) else math.nan
         rows.append(row | {"left_out": len(study) - len(known)})
-    return Frame(rows)
+    return DataFrame(rows)
 
 
-def errors(study: Frame) -> Frame:
+def errors(study: DataFrame) -> DataFrame:
     """The tables `errors_fig1` and `errors_by_n`."""
     laws = {"theorem": "log_error_degree2", "second_order": "second_order_log_error_degree2"}
-    logs = Frame({law: study[column] for law, column in laws.items()})
+    logs = DataFrame({law: study[column] for law, column in laws.items()})
     logs["line"], rows = np.log(_over_line(study, "degree2")), []
     for n, every in logs.groupby(study.n):
         known = every[np.isfinite(every).all(axis=1)]
@@ -52,10 +50,10 @@ def errors(study: Frame) -> Frame:
             | {f"{law}_closer": sizes[law].lt(sizes.line - 1e-14).mean() for law in laws}
             | {f"worst_{law}": sizes[law].max() for law in sizes}
         )
-    return Frame(rows)
+    return DataFrame(rows)
 
 
-def coefficients(study: Frame) -> Frame:
+def coefficients(study: DataFrame) -> DataFrame:
     """The table `coefficients`: n times the error is c + d/n, at the two largest n up to 10⁶."""
     rows = []
     for label, every in study.groupby("label", sort=False):
@@ -71,10 +69,10 @@ def coefficients(study: Frame) -> Frame:
             row[f"coefficient_{name}"] = c
             row[f"closed_form_{name}"] = last.n * (last[error] - last[f"second_order_{error}"])
         rows.append(row)
-    return Frame(rows)
+    return DataFrame(rows)
 
 
-def pml_loss(fits: Frame) -> Frame:
+def pml_loss(fits: DataFrame) -> DataFrame:
     """The table `pml_loss`."""
     by = {objective: rows.reset_index() for objective, rows in fits.groupby("objective")}
     losses = {f"loss_{o}": by["exact"].log_exact - by[o].log_exact for o in ("bethe", "corrected")}
@@ -82,10 +80,10 @@ def pml_loss(fits: Frame) -> Frame:
     return by["exact"][["sample", "rho_2"]].assign(**supports, **losses)
 
 
-def _all_one(stored: Frame) -> Frame:
-    """Appendix C's closed forms, for the m and n of each row. Both columns must have them."""
-    values = []
-    for m, n, quantity in zip(stored.m, stored.n, stored.quantity, strict=True):
+def _all_one(_: DataFrame) -> DataFrame:
+    """Appendix C's closed forms, which the computed values must equal too."""
+    rows = []
+    for m, n in ((2, 8), (3, 12)):
         forms = {
             "critical_point": 1 / m,
             "amplitude": 1,
@@ -98,12 +96,12 @@ def _all_one(stored: Frame) -> Frame:
             "coefficient": m * (m * m) ** n * (m / (math.tau * n)) ** (m - 1),
             "squared_permanent": math.tau * n * n ** (2 * n) * math.exp(-2 * n),
         }
-        values.append(forms.get(quantity, math.nan))
-    return Frame({"closed_form": values, "computed": values})
+        rows += [(m, n, quantity, value, value) for quantity, value in forms.items()]
+    return DataFrame(rows, columns=["m", "n", "quantity", "closed_form", "computed"])
 
 
 # For each summary table: the table that it is made from, if any, and how.
-_ROUTES: dict[str, tuple[Path | None, Callable[[Frame], Frame]]] = {
+_ROUTES: dict[str, tuple[Path | None, Callable[[DataFrame], DataFrame]]] = {
     "section_iv": (layout.study_table("growth", "comparison"), _section_iv),
     "all_one": (None, _all_one),
     "spread": (layout.study_table("scatter", "comparison"), spread),

@@ -2,7 +2,8 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,8 @@ from blockperm.studies.config import SHIPPED
 from blockperm.studies.tables import edits
 
 Settings = Mapping[str, Any]  # The content of a run's settings.json.
-_MOST_NAMED = 4
+Checks = Iterator[tuple[str, Iterable[Finding]]]  # Each under the step of the chain that it covers.
+_MOST_NAMED = 3
 _NEVER_CHECKED = (
     "the permanents and laws of the rows that are not taken, and all text",
     "the measurements of the claims, and the series of the figures other than Figs. 1 and 3",
@@ -85,7 +87,7 @@ def _against_snapshot(
 
 def _by_second_routes(settings: Settings) -> list[str]:
     account, findings = Account(), defaultdict[str, list[Finding]](list)
-    for step, found in _routes(settings, account):
+    for step, found in chain(_recomputed(settings, account), _routes(settings)):
         findings[step] += found
     _say("3. Second routes, which start from the config and need no snapshot:")
     for step, results in findings.items():
@@ -100,13 +102,25 @@ def _by_second_routes(settings: Settings) -> list[str]:
     return [finding for finding in said if not isinstance(finding, Unchecked)]
 
 
-def _routes(settings: Settings, account: Account) -> Iterator[tuple[str, Iterator[Finding]]]:
-    """Each check of each file, under the step of the chain that it covers."""
+def _recomputed(settings: Settings, account: Account) -> Checks:
+    step = "cells, recomputed from their matrices"
+    for file in map(Path, settings["verified"]):
+        if file.name == "ensemble.csv":
+            yield step, recompute(file.parent, account, built_in=str(file) in settings["snapshot"])
+        elif file.name == "profiles.csv":
+            yield step, recompute_patterns(file.parent, account)
+
+
+def _routes(settings: Settings) -> Checks:
+    """The checks of the steps before and after the permanents."""
+    if not scope.is_current(settings):
+        yield "other checks", [Unchecked("the other steps, until this release has made the run")]
+        return
     config, verified = settings["config"], [Path(file) for file in settings["verified"]]
     drawn = scope.drawn_studies(settings)
     if "written" in settings:
         yield "values of the config, as written", check_settings(settings["written"], config)
-    made, cells = "matrices and samples, made again", "cells, recomputed from their matrices"
+    made = "matrices and samples, made again"
     joined, summed = "columns, held to each other", "columns of summary tables, and verdicts"
     printed = "headings and numbers in LaTeX"
     for file in verified:
@@ -115,11 +129,9 @@ def _routes(settings: Settings, account: Account) -> Iterator[tuple[str, Iterato
             spec, shipped = config["studies"][study.name], study.name in SHIPPED
             as_published = shipped and published.is_published(study)
             yield made, check_ensemble(file, spec, settings["inputs"])
-            yield cells, recompute(study, account, built_in=shipped)
             yield joined, check_rows(study, spec, as_published=as_published)
         elif file.name == "profiles.csv":
             yield made, check_samples(file, config, settings["inputs"])
-            yield cells, recompute_patterns(study, account)
             yield joined, check_fits(study, config["pml"])
         elif file == layout.CLAIMS:
             yield summed, check_verdicts(file)

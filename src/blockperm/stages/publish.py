@@ -12,4 +12,5 @@ from blockperm.studies.files import read_json, write_file
 def run(settings: Annotated[Path, "the run's settings.json"]) -> None:
     plan = read_json(settings)
     publish([Path(file) for file in (*plan["snapshot"], *plan["published_pictures"])])
-    write_file(scope.RECORD, json.dumps(scope.record(plan), indent=1) + "\n")
+    if scope.is_current(plan):
+        write_file(scope.RECORD, json.dumps(scope.record(plan), indent=1) + "\n")

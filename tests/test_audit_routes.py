@@ -1,0 +1,285 @@
+"""The second routes around the permanents: from the config to the matrices, and on to the pages."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from runs import ROOT
+
+from blockperm.audit import ensembles, latex
+from blockperm.audit.account import Unchecked
+from blockperm.audit.ensembles import check_ensemble
+from blockperm.audit.quoted import check_quoted
+from blockperm.audit.rows import check_rows
+from blockperm.audit.samples import check_fits, check_samples
+from blockperm.audit.scope import drawn_studies
+from blockperm.audit.series import check_series
+from blockperm.audit.settings import check_settings
+from blockperm.audit.summaries import check_summary
+from blockperm.audit.verdicts import check_verdicts
+from blockperm.stages import comparison, ensemble, ensemble_from_files, permanents, predictions
+from blockperm.studies import distributions, layout, published, samples
+from blockperm.studies.config import validated
+from blockperm.studies.files import read_json
+from blockperm.studies.latex import write_both
+from blockperm.studies.summaries import SUMMARIES
+from blockperm.studies.tables import read_table, write_table
+
+WRITTEN = yaml.safe_load((ROOT / "config/config.yaml").read_bytes())
+STUDY = layout.RESULTS / "mine"
+NAMES = ["uniform", "exponential", "lognormal", "pml", "gamma(a=0.5)", "beta(2, scale=3, b=5)"]
+MATRIX = {"base": [[9, 1], [2, 7]], "rows": [1, 3], "cols": [1, 1]}
+MANY_TYPES = {"base": (1 + np.eye(8)).tolist(), "rows": [1] * 8, "cols": [1] * 8, "n": 2000}
+KINDS = {
+    "random": {"laws": NAMES, "n": [5, 40], "types": [1, 2, 4], "draws": 2},
+    "scaled": {"n": [4, 8], "matrices": {"a": MATRIX, "b": MATRIX | {"n": 12, "degrees": [2, 3]}}},
+    "coupled": {"n": [2, 10], "rho": [0, 0.3, 0.9999999, 1 - 1e-13]},
+}
+HARD = {
+    "kind": "scaled",
+    "n": 4,
+    "matrices": {
+        "easy": MATRIX | {"degrees": [2, 3]},
+        "no_matching": MATRIX | {"base": [[1, 1], [1, 0]]},
+        "out_of_reach": MANY_TYPES,
+    },
+}
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def settings(run, monkeypatch):
+    monkeypatch.chdir(run)
+    return read_json(layout.SETTINGS)
+
+
+def problems(findings):
+    """What is wrong, and also what could not be checked."""
+    return [finding for finding in findings if finding]
+
+
+def make(study, *, whole=False):
+    """Run the stages of a study; give the study as the config has it."""
+    model = validated(WRITTEN | {"studies": WRITTEN["studies"] | {"mine": study}}).studies["mine"]
+    spec, path = model.model_dump(), Path("settings.json")
+    path.write_text(json.dumps(spec | {"instances": [0, model.instances]}))
+    matrices, exact, laws = (STUDY / f"{t}.csv" for t in ("ensemble", "permanents", "predictions"))
+    (ensemble_from_files if study["kind"] == "files" else ensemble).run(path, matrices)
+    if whole:
+        permanents.run(matrices, model.degrees, exact)
+        predictions.run(matrices, model.degrees, laws)
+        comparison.run(exact, laws, STUDY / "comparison.csv")
+    return spec
+
+
+def spoilt(table, rows=slice(None), columns=".*", change=None):
+    """Change each cell of numbers in turn, and give its place. The table is restored after each."""
+    original = list(read_table(table))
+    for place in range(len(original))[rows]:
+        for column, cell in original[place].items():
+            if re.fullmatch(columns, column) and re.fullmatch(r"[][\d.e, +-]+", cell):
+                value = np.array(json.loads(cell))
+                moved = value + 1 if value.dtype == int else value * (1 + 1e-6) + 1e-9
+                edited = original[place] | {column: moved.tolist() if change is None else change}
+                write_table(table, [*original[:place], edited, *original[place + 1 :]])
+                yield place + 1, column
+    write_table(table, original)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_cell_of_an_ensemble_is_held_to_the_config(kind):
+    spec, table = make(KINDS[kind] | {"kind": kind}), STUDY / "ensemble.csv"
+    assert not problems(check_ensemble(table, spec, []))
+    for row, column in spoilt(table, slice(-1, None)):
+        (problem,) = problems(check_ensemble(table, spec, []))
+        assert problem.startswith(f"{table}, row {row}, column "), column
+    write_table(table, list(read_table(table))[:-1])
+    assert "the config asks for" in problems(check_ensemble(table, spec, []))[0]
+
+
+@pytest.mark.parametrize(
+    "asked", [{"seed": 1}, {"laws": ["gamma(a=0.6)"]}, {"laws": ["expon"]}, {"n": [6]}], ids=str
+)
+def test_an_ensemble_of_other_settings_than_the_config_s_is_named(asked):
+    spec = make({"kind": "random", "laws": "gamma(a=0.5)", "n": 5, "draws": 3})
+    assert len(problems(check_ensemble(STUDY / "ensemble.csv", spec | asked, []))) == 3
+
+
+def test_rayleigh_entries_do_not_pass_for_exponential_ones_in_a_long_study(monkeypatch):
+    monkeypatch.setattr(ensembles, "MOST_REMADE", 10)
+    wrong = distributions.Distribution(1, lambda rng, m: rng.rayleigh(size=(m, m)))
+    monkeypatch.setattr("blockperm.studies.ensembles.distribution", lambda text: wrong)
+    spec = make({"kind": "random", "laws": "exponential", "n": 5, "draws": 100})
+    found = problems(check_ensemble(STUDY / "ensemble.csv", spec, []))
+    assert len(found) == 10 and all("column base" in problem for problem in found)
+
+
+def test_matrices_of_files_are_read_again_or_said_not_to_be():
+    dense = np.array([[1, 2, 2], [0, 5, 5], [1, 2, 2.5]])
+    np.savetxt("a.csv", dense, delimiter=",")
+    np.save("b.npy", dense[:2, :2])
+    Path("c.csv").write_text("x,y\n1,2\n3,4\n")
+    files = {"a": "a.csv", "b": {"path": "b.npy", "rows": [2, 3], "cols": [4, 1]}, "c": "c.csv"}
+    spec, table = make({"kind": "files", "matrices": files}), STUDY / "ensemble.csv"
+    (unread,) = problems(check_ensemble(table, spec, []))
+    assert isinstance(unread, Unchecked) and "1 of its matrices" in unread
+    np.savetxt("a.csv", dense.T, delimiter=",")
+    np.save("b.npy", dense[:2, :2] + 1e-6)
+    assert len(problems(check_ensemble(table, spec, []))) == 3
+
+
+def test_each_sample_is_held_to_the_config(monkeypatch):
+    config, table = published.CONFIG, Path("profiles.csv")
+    inputs = [str(ROOT / "data/inputs/corbet.csv")]
+    corbet = dict(np.loadtxt(inputs[0], int, delimiter=",", skiprows=7).tolist())
+
+    def wrong_samples(counts=corbet, **changes):
+        spec = config["pml"] | {"seed": config["seed"]} | changes
+        write_table(table, samples.profile_rows(spec, lambda path: counts))
+        found = problems(check_samples(table, config, inputs))
+        return {re.search(r"sample (\w+)", problem)[1] for problem in found}
+
+    assert wrong_samples() == set()
+    assert wrong_samples(corbet | {1: 117}) == {"corbet"}
+    assert wrong_samples(seed=1) == wrong_samples(halvings=4) == set(config["pml"]["samples"])
+    monkeypatch.setitem(samples._WEIGHTS, "zipf", lambda rank: 1 / (rank + 1))
+    assert wrong_samples() == {"zipf"}
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("seed", 2027), ("n", [5, 10]), ("laws", ["pml"]), ("types", [3])]
+)
+def test_the_validated_config_is_held_to_the_written_one(key, value):
+    mine = {"kind": "random", "n": "1e1", "draws": "3", "degrees": [3, 2, 3], "seed": None}
+    written = {k: WRITTEN[k] for k in ("seed", "pml")} | {"studies": {"mine": mine, "gone": None}}
+    written["studies"] |= WRITTEN["studies"]
+    used = validated(WRITTEN | written).model_dump()
+    assert not problems(check_settings(written, used))
+    used["studies"]["mine"][key] = value
+    (problem,) = problems(check_settings(written, used))
+    assert f"studies.mine.{key}" in problem
+
+
+@pytest.mark.slow
+def test_empty_cells_are_counted_need_a_reason_and_are_not_published():
+    spec = make(HARD, whole=True)
+    (counted,) = problems(check_rows(STUDY, spec, as_published=False))
+    assert isinstance(counted, Unchecked) and "2 rows" in counted
+    assert "row 2, column missing: a published" in "".join(
+        problems(check_rows(STUDY, spec, as_published=True))
+    )
+    for name in ("permanents", "predictions", "comparison"):
+        table = STUDY / f"{name}.csv"
+        for _, column in spoilt(table, slice(1), "(?!.*likely|instance|n$|types).*", change=""):
+            found = "".join(problems(check_rows(STUDY, spec, as_published=False)))
+            # In so small a matrix the laws are in doubt, which excuses them until they are joined.
+            assert "row 1, column" in found or name == "predictions", column
+    estimates = set()
+    for row, column in spoilt(table, slice(2, 3)):
+        estimates |= {column} if column.startswith("estimated") else set()
+        found = "".join(problems(check_rows(STUDY, spec, as_published=False)))
+        assert f"comparison.csv, row {row}, column {column}" in found
+    assert len(estimates) == 5
+    assert "asks for degree4" in "".join(
+        problems(check_rows(STUDY, spec | {"degrees": [2, 3, 4]}, as_published=False))
+    )
+
+
+@pytest.mark.slow
+def test_summaries_of_rows_with_empty_cells_raise_no_alarm():
+    make(HARD, whole=True)
+    rows = list(read_table(STUDY / "comparison.csv"))
+    for study in ("growth", "scatter", "convergence"):
+        write_table(layout.study_table(study, "comparison"), rows)
+    for name in ("section_iv", "spread", "coefficients", "errors_fig1"):
+        table = layout.summary_table(name)
+        write_both(table.with_suffix(""), *SUMMARIES[name](rows))
+        assert not problems([*check_summary(table), *latex.check_table(table.with_suffix(".tex"))])
+
+
+def test_every_column_of_a_summary_table_is_checked(settings):
+    for table in map(layout.summary_table, settings["tables"]):
+        assert not problems(check_summary(table))
+        for _, column in spoilt(table, slice(-1, None)):
+            assert problems(check_summary(table)), (table, column)
+
+
+def test_every_number_and_heading_in_latex_is_checked(settings):
+    for file in (Path(file) for file in settings["verified"] if file.endswith(".tex")):
+        check = latex.check_macros if file == layout.MACROS else latex.check_table
+        text = file.read_text()
+        assert not problems(check(file))
+        for digit in re.finditer(r"\d(?=\}$)|(?<=\.\d)\d(?=\d*\$)|(?<=\$\d\d)\d(?=\$)", text, re.M):
+            wrong = str((int(digit[0]) + 5) % 10)
+            file.write_text(text[: digit.start()] + wrong + text[digit.end() :])
+            assert problems(check(file)), (file, digit)
+        if file != layout.MACROS:
+            file.write_text(
+                re.sub(r"(\\toprule\n.*) & (.*) & (.*) \\\\", r"\1 & \3 & \2 \\\\", text)
+            )
+            assert "it has the heading" in problems(check(file))[0]
+
+
+def test_every_number_of_the_article_is_checked(settings):
+    table, drawn = layout.source_data(layout.ARTICLE), drawn_studies(settings)
+    assert not problems(check_quoted(table, drawn))
+    assert "fig3.last.n" in "".join(
+        problems(check_quoted(table, drawn | {"fig3_ratio_vs_n": "degrees"}))
+    )
+    rows = list(read_table(table))
+    write_table(table, (row | {"value": float(row["value"]) * (1 + 1e-6) + 1e-9} for row in rows))
+    assert len(problems(check_quoted(table, drawn))) == len(rows) > 100
+
+
+def draw(figure, study, edit=("", "")):
+    """Run a notebook's code on a study, and check its source data."""
+    cells = read_json(ROOT / f"notebooks/{figure}.ipynb")["cells"]
+    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    code = re.sub(r"^study = .*", f"study = {study!r}", code, flags=re.M)
+    code = re.sub(r"^output = .*", "output = 'drawn'", code, flags=re.M)
+    assert edit[0] in code
+    exec(code.replace(*edit), {})
+    return problems(check_series(Path("drawn.source.csv"), figure, study))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n", [5, 400])
+def test_fig_1_is_held_to_its_study(n, monkeypatch):
+    monkeypatch.setattr("blockperm.plots.source.MOST_POINTS", 7)
+    make({"kind": "random", "n": n, "draws": 20}, whole=True)
+    assert not draw("fig1_ratio_scatter", "mine")
+    line_for_data = 'table[f"ratio_{name}"]', 'table[f"all_one_ratio_{name}"]'
+    assert len(draw("fig1_ratio_scatter", "mine", line_for_data)) == 2
+
+
+@pytest.mark.slow
+def test_fig_3_is_held_to_its_study():
+    make(KINDS["scaled"] | {"kind": "scaled"}, whole=True)
+    assert not draw("fig3_ratio_vs_n", "mine")
+    assert len(draw("fig3_ratio_vs_n", "mine", ("all_one(n) * factor", "all_one(n)"))) == 2
+
+
+def test_a_verdict_follows_from_its_numbers(settings):
+    assert not problems(check_verdicts(layout.CLAIMS))
+    for row, _ in spoilt(layout.CLAIMS, slice(1), "observed", change=1e9):
+        (problem,) = problems(check_verdicts(layout.CLAIMS))
+        assert f"row {row} " in problem
+
+
+def test_the_fits_are_held_to_each_other_and_to_the_landscape(settings):
+    study, pml = layout.RESULTS / "pml", settings["config"]["pml"]
+    assert not problems(check_fits(study, pml))
+    for _, column in spoilt(study / "fits.csv", slice(1), "levels|sizes|support"):
+        assert problems(check_fits(study, pml)), column
+    for _ in spoilt(study / "fits.csv", slice(1, 2), "log_exact", change=0.0):
+        assert "the bethe fit beats the exact one" in problems(check_fits(study, pml))[0]
+    rows = list(read_table(study / "landscape.csv"))
+    write_table(study / "landscape.csv", (row | {"log_bethe": row["log_exact"]} for row in rows))
+    assert "landscape.csv, column log_bethe" in problems(check_fits(study, pml))[0]
