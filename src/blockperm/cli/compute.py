@@ -32,7 +32,10 @@ def add_parser(commands: Any) -> None:
         "--degree", type=_degree, metavar="M", help="also give the degree-M Bethe permanent"
     )
     parser.add_argument(
-        "--exact", action="store_true", help="also give rationals, reading decimals as typed"
+        "--exact",
+        action="store_true",
+        help="also give perm and the M-th power of the degree-M Bethe permanent as rationals; "
+        "0.1 in text is read as 1/10, and a binary float as its exact value",
     )
     parser.add_argument("--json", action="store_true", help="print JSON, with natural logs")
     parser.set_defaults(run=run)

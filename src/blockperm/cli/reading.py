@@ -16,8 +16,8 @@ def add_count_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--column",
         metavar="NAME",
-        help="the column of a table that holds the counts, by its name or its number from 1; "
-        "with --pool, a list of columns and ranges, such as oak,ash or 4:9",
+        help="the column of a table that holds the counts (with --profile, the numbers of "
+        "symbols), by its name or its number from 1; with --pool, a list such as oak,ash or 4:9",
     )
     parser.add_argument(
         "--pool",
