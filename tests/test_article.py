@@ -106,6 +106,9 @@ def test_the_worst_error_is_taken_at_each_end_whatever_the_order(folder):
     write_table(folder / TABLES["degrees"], rows)
     ends = collect(folder)["errors"]["degrees"]["of"]["bethe"].values()
     assert [(end["n"], end["leading"]) for end in ends] == [("4", "0.70"), ("100", "0.030")]
+    plant(folder, "degrees", {"n": "10"}, label="ends early")
+    assert collect(folder)["errors"]["degrees"]["of"]["bethe"]["last"]["n"] == "10"
+    plant(folder, "degrees", label="a")
     plant(folder, "degrees", {"log_error_bethe": "0.02"}, log_error_bethe="nan")
     assert collect(folder)["errors"]["degrees"]["of"]["bethe"]["last"]["leading"] == "nan"
 

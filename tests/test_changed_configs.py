@@ -47,6 +47,8 @@ def test_the_published_run_has_no_notice(finished):
     for text in (printed, report, article):
         assert_says(text, main, but_not=[DIFFERS, "not judged in this run", "with empty cells"])
     assert_says(article, SECTION_IV, "Figure A draws the study line_or_theorem", "Figure C")
+    claims = {row["claim"]: row for row in read_table(finished / "data/results/claims.csv")}
+    assert "(0.4, 0.6)" in claims["rho_is_small_in_pml"]["method"]  # As the article's text has it.
     assert 'href="notebooks/tutorial.html"' in report.partition("</header>")[0]
     for link in (part.partition('"')[0] for part in report.split('<a href="')[1:]):
         assert link.startswith("#") or (finished / "figures" / link).exists(), link
@@ -73,7 +75,7 @@ def test_a_smaller_n_a_figure_of_the_users_study_and_hard_rows(run):
 
     mine = "2 matrices (own) of 2 types, with n from 2 to 14"
     scatter = "40 matrices (uniform) of 2 types, with n = 3"
-    assert_says(report, f"From the study mine: {mine}", f"From the study scatter: {scatter}")
+    assert_says(report, f"The study mine has {mine}", f"The study scatter has {scatter}")
     assert_says(
         article,
         f"We draw the study scatter, which has {scatter}",
@@ -107,10 +109,17 @@ def test_other_entries_another_matrix_and_none_of_the_optional_parts(run):
         assert_says(text, DIFFERS, *changes, NOT_JUDGED, "2 more are not judged in this run")
 
     scatter = "40 matrices (lognormal) of 2 types, with n = 20"
-    assert_says(report, scatter, "1 of 2 in the study degrees", but_not=["with the tutorial"])
+    growth = "(section_iv) of 2 types, with n from 2 to 12 (not the published settings)"
+    absent = ["with the tutorial", "Section IV: the"]
+    assert_says(report, scatter, growth, "1 of 2 in the study degrees", but_not=absent)
     assert_says(
         article,
-        *(scatter, "In its place, this run draws the study growth", "1 of them with empty cells"),
+        *(
+            scatter,
+            growth,
+            "In its place, this run draws the study growth",
+            "1 of them with empty cells",
+        ),
         f"The ratio is {degree2_ratio(base):.4f} at",
         but_not=[SECTION_IV, "Figure C", "Not drawn"],
     )

@@ -69,7 +69,8 @@ def write_claims(path):
 
 def write_notebook(path):
     outputs = [
-        {"output_type": "stream", "text": ["\x1b[31m", HOSTILE]},
+        {"output_type": "stream", "text": ["\x1b[31m", HOSTILE[:9]]},
+        {"output_type": "stream", "text": HOSTILE[9:]},
         {"data": {"image/png": PNG, "text/plain": "<Image>"}},
         {"data": {"text/html": "<table><td>7</td></table><script>document.title='hit'</script>"}},
     ]

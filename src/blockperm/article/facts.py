@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from blockperm.article.numbers import percent, rho, rounded, whole, worst
-from blockperm.studies import layout, published, summaries, tally
+from blockperm.studies import layout, summaries, tally
 from blockperm.studies.survey import survey
 from blockperm.studies.tables import Row, cell, read_table
 
@@ -93,7 +93,7 @@ def _survey(folder: Path, comparison: Path) -> Facts:
     return {
         "source": str(comparison),
         "description": str(found),
-        "published": published.is_published(folder / comparison.parent),
+        "changed": found.changed,
         "matrices": whole(found.matrices),
         "incomplete": whole(found.incomplete),
         "least_n": whole(found.sizes[0]),
@@ -124,7 +124,7 @@ def _claims(table: Iterable[Row]) -> Facts:
         "paper": counted("paper"),
         "ours": counted("ours"),
         "theorem": words(by_name["theorem"]) | measured(by_name["theorem"]),
-        "small_rho": words(by_name["rho_is_small_in_pml"]),
+        "small_rho": by_name["rho_is_small_in_pml"].get("note", ""),
         "conditional": listed(tally.CONDITIONAL, *tally.COUNTED),
         "gaps": [words(row) for row in tally.with_role(rows, tally.GAP)],
         "not_judged": listed(tally.NOT_JUDGED, *tally.COUNTED),
@@ -187,19 +187,28 @@ def _as_n_grows(table: Iterable[Row]) -> Facts:
 
 
 def _errors(table: Iterable[Row]) -> Facts:
-    """For each approximation, the laws' worst errors at the smallest and at the largest n."""
+    """For each approximation, the laws' worst errors at the smallest and at the largest n.
+
+    Where the matrices end at different n, the end with the worst error is taken.
+    """
     rows, errors = list(table), {}
     for column in (column for column in rows[0] if column.startswith("log_error_")):
-        known = [row for row in rows if row[column]]
-        if sizes := sorted(int(row["n"]) for row in known):
+        by_size: dict[int, list[Row]] = {}
+        for row in (row for row in rows if row[column]):
+            by_size.setdefault(int(row["n"]), []).append(row)
+        ends = {row["label"]: n for n in sorted(by_size) for row in by_size[n]}
+        worst_at = {n: max(abs(float(r[column])) for r in by_size[n]) for n in set(ends.values())}
+        if by_size:
             errors[column.removeprefix("log_error_")] = {
                 end: {
                     "n": whole(n),
-                    "leading": worst(there, column),
-                    "second_order": worst(there, f"second_order_{column}"),
+                    "leading": worst(by_size[n], column),
+                    "second_order": worst(by_size[n], f"second_order_{column}"),
                 }
-                for end, n in (("first", sizes[0]), ("last", sizes[-1]))
-                for there in [[row for row in known if int(row["n"]) == n]]
+                for end, n in (
+                    ("first", min(by_size)),
+                    ("last", max(worst_at, key=worst_at.__getitem__)),
+                )
             }
     return {"of": errors}
 

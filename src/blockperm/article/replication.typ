@@ -145,7 +145,7 @@ We draw #holding(facts.spread.study). Logarithmic axes hide the spread of such a
 ) <spread>
 
 *Figure 3* is the paper's numerical test, on a matrix for which it reports $rho_2 approx 0.0102$.
-#if facts.fig3.study == "growth" and facts.studies.growth.published [
+#if facts.fig3.study == "growth" and not facts.studies.growth.changed [
   Our study `growth` has that matrix, at the paper's sizes.
 ] else [
   In its place, this run draws #holding(facts.fig3.study).
@@ -181,7 +181,7 @@ $W = B^top op("diag")(t) B op("diag")(u)$ weights one step of a walk.
   ],
 )
 
-#drawn("fig5_kernel_factorization", "5")[
+#drawn("fig5_kernel_factorization", "5", width: 92%)[
   From $W$ to the symmetric matrix $S$. (a) Each red box splits a marker $u_j$ into two square roots. (b) Each blue
   box is then an entry of $S$, so that a ring of $h$ boxes sums to $tr S^h$.
 ]
@@ -306,6 +306,7 @@ like $1 slash n$ without the term, and like $1 slash n^2$ with it, until roundin
 #ruled(
   [
     The worst error among each study's matrices, at the smallest and the largest $n$ computed for each degree.
+    Where the matrices end at different $n$, the worst end is shown.
     Errors below about $10^(-14)$ are those of rounding.
     #origin("comparison", data(..facts.errors.values().map(errors => errors.source)))
   ],
@@ -343,8 +344,8 @@ Gaussian. For two types on one side, treating it as a difference of two Poisson 
 
 The paper's motive is to estimate a distribution from how often each symbol of a sample occurs, whatever the symbols are. That
 likelihood is a multiple of the permanent of a block matrix, with entries $q_i^(mu_j)$ for probabilities $q$ and
-counts $mu$. The paper observes that $rho$ is small for many ensembles of interest, in particular in this setting. The method of our check reads:
-“#prose(claims.small_rho.method)” #prose(claims.small_rho.note)
+counts $mu$. The paper observes that $rho$ is small for many ensembles of interest, in particular in this setting. To see how small it is, we draw
+each $q_i$ uniformly from (0.4, 0.6). #prose(claims.small_rho)
 
 We fit at most two levels of
 probability to each sample of @samples. The last column is the log-likelihood, in nats, that is lost by maximising

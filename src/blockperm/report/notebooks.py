@@ -4,6 +4,7 @@ import base64
 import json
 import re
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -48,8 +49,13 @@ def notebook_blocks(path: Path) -> Iterator[tuple[str, Markup]]:
         elif source.strip():
             code = highlight(source, PythonLexer(), HtmlFormatter(nowrap=True))
             yield "code", Markup("<pre>{}</pre>").format(Markup(code))
-        for output in cell.get("outputs", []):
-            yield "output", _output(output)
+        for is_printed, outputs in groupby(
+            cell.get("outputs", []), lambda output: "text" in output
+        ):
+            if is_printed:  # The kernel cuts printed text into pieces by the clock.
+                yield "output", _output({"text": ["".join(output["text"]) for output in outputs]})
+            else:
+                yield from (("output", _output(output)) for output in outputs)
 
 
 def _output(output: dict[str, Any]) -> Markup:

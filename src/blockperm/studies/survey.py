@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from operator import itemgetter
 from pathlib import Path
 
+from blockperm.studies import published
+
 _MOST_LISTED = 4
 
 
@@ -14,7 +16,8 @@ class Survey:
     """A study's matrices and their kinds.
 
     `incomplete` counts the rows with empty cells, and `reasons` has the first few reasons for
-    them, each under the first instance that gives it.
+    them, each under the first instance that gives it. A study is `changed` if it has the name of
+    a published one, and other settings.
     """
 
     matrices: int
@@ -23,6 +26,7 @@ class Survey:
     types: list[int]
     incomplete: int
     reasons: dict[int, str]
+    changed: bool = False
 
     def __str__(self) -> str:
         """
@@ -34,7 +38,8 @@ class Survey:
         sizes = f"n {'from' if self.sizes[1:] else '='} {_span(self.sizes)}"
         types = "1 type" if self.types == [1] else f"{_span(self.types)} types"
         empty = f"; {self.incomplete:,} of them with empty cells" if self.incomplete else ""
-        return f"{count}{labels} of {types}, with {sizes}{empty}"
+        changed = " (not the published settings)" if self.changed else ""
+        return f"{count}{labels} of {types}, with {sizes}{changed}{empty}"
 
 
 def survey(comparison: Path) -> Survey:
@@ -53,7 +58,9 @@ def survey(comparison: Path) -> Survey:
                     reasons[instance] = cells[why]
     labels, *numbers = (list(dict.fromkeys(values)) for values in zip(*kinds, strict=True))
     sizes, types = (sorted(int(cell) for cell in cells if cell) for cells in numbers)
-    return Survey(kinds.total(), labels, sizes, types, incomplete, reasons)
+    study = comparison.parent
+    changed = study.name in published.CONFIG["studies"] and not published.is_published(study)
+    return Survey(kinds.total(), labels, sizes, types, incomplete, reasons, changed)
 
 
 def _span(numbers: list[int]) -> str:
