@@ -17,6 +17,8 @@ from hypothesis import strategies as st
 from blockperm import ConvergenceError, __version__
 from blockperm.cli.main import main
 from blockperm.cli.printing import format_from_log
+from blockperm.matrix.errors import LimitError
+from blockperm.permanents.logs import Excess
 
 BASE, SIZES = "9,1\n2,7\n", ("--rows", "3,2", "--cols", "4,1")
 # From exact rationals, and from 60-digit arithmetic for the Bethe permanent.
@@ -138,7 +140,13 @@ def test_the_estimate_of_a_dense_permanent_is_marked_and_within_its_error(comput
     assert f"not exact. Their relative error is likely below {error:.2g}." in out
 
 
-def test_only_what_is_out_of_reach_is_estimated(record):
+def test_only_what_is_out_of_reach_is_estimated(record, monkeypatch):
+    def below_degree_7(matrix, degree):
+        if degree == 7:
+            raise LimitError("degree 7 is out of reach")
+        return Excess(matrix, degree)
+
+    monkeypatch.setattr("blockperm.cli.summary.Excess", below_degree_7)
     result = record(BASE, "--rows", "300,700", "--cols", "400,600", "--degree", "7")
     ratio = 3.2327297160604584  # The second-order law, in 60 digits.
     assert {key: value for key, value in result.items() if "estimated" in key and value} == {
