@@ -133,13 +133,13 @@ def test_a_file_that_is_no_notebook_is_named(folder, text):
 @pytest.mark.slow
 def test_just_the_files_that_were_read_are_noted(folder):
     write_table(GROWTH, [{"n": 2}])
-    for name in ("mine.txt", "helper.py", "unread.txt"):
+    for name in ("mine.txt", "helper.py", "by_shell.txt", "unread.txt"):
         (folder / name).write_text("1\n")
-    reading = "import helper, numpy\nnumpy.loadtxt('mine.txt')\nload(study, 'ensemble')"
-    scratch = "print(1, file=open('scratch', 'w'))\nopen('scratch').read()"
-    path = write_notebook(folder, IMPORTS, "%%bash\nif true; then ls; fi", reading, scratch, DRAW)
+    reading = "import helper, numpy\nnumpy.loadtxt('mine' + '.txt')\nload(study, 'ensemble')"
+    scratch = "print(1, file=open(name := 'a' * 3, 'w'))\nopen(name).read()"
+    path = write_notebook(folder, IMPORTS, "%%bash\n(cat by_shell.txt)", reading, scratch, DRAW)
     assert draw(folder, GROWTH) == 0
-    assert set(Reads(path, {}).checksums) == {"helper.py", "mine.txt"}
+    assert set(Reads(path, {}).checksums) == {"helper.py", "mine.txt", "by_shell.txt"}
     source = folder / "figures/mine.source.csv"
     assert source.read_text() == "panel,series,kind,x,y,text\n" and not list(edits(source))
 

@@ -143,9 +143,6 @@ class RunPlan:
         return [] if any(any(edits(table)) for table in tables if table.exists()) else self.verified
 
 
-Plan = RunPlan
-
-
 def any_of(names: Iterable[str]) -> str:
     """A regular expression for a wildcard that takes just these values."""
     return "|".join(names) or "(?!)"

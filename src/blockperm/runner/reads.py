@@ -7,6 +7,7 @@ which its text did not show waits for every table, and one whose other files cha
 import hashlib
 import json
 import os
+import re
 import site
 import sys
 from collections.abc import Collection, Iterator
@@ -52,6 +53,16 @@ def files_read(log: Path) -> Iterator[Path]:
             own_parts = set(path.parts) - set(here.parts)
             if not any(part.startswith(".") for part in own_parts):
                 yield path
+
+
+def files_named(notebook: str | Path) -> set[Path]:
+    """The user's files that the code names, which a subprocess or a C library opens unseen."""
+    cells = (cell for cell in read_json(notebook)["cells"] if cell["cell_type"] == "code")
+    code = "\n".join("".join(cell["source"]) for cell in cells)
+    words = {*re.findall(r"[\w./-]+", code), *re.findall(r"(?<=['\"])[^'\"\n]+", code)}
+    files = (Path(word) for word in words if os.path.isfile(word))  # noqa: PTH113
+    generated = (layout.RESULTS, layout.LOGS, layout.FIGURES, *_NOT_DATA)
+    return {file for file in files if not any(map(file.is_relative_to, generated))}
 
 
 def _checksum(path: str | Path) -> str | None:

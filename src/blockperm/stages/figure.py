@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from blockperm.runner.reads import Reads
+from blockperm.runner.reads import Reads, files_named
 from blockperm.studies.files import read_json
 from blockperm.studies.layout import source_data
 from blockperm.studies.tables import write_table
@@ -29,7 +29,7 @@ def run(
 
     def note(files: list[Path]) -> None:
         if tables is not None:
-            Reads(notebook, values).keep(files, tables)
+            Reads(notebook, values).keep(sorted({*files, *files_named(notebook)}), tables)
 
     source_data(png).unlink(missing_ok=True)
     execute(str(notebook), str(executed), values | {"output": str(png.with_suffix(""))}, note)
