@@ -36,7 +36,7 @@ def test_a_run_prints_a_line_a_job_and_ends_with_its_verdict(finished):
     claims = len(list(read_table(finished / "data/results/claims.csv")))
     verdict = (finished / "data/results/identities.txt").read_text(encoding="utf-8")
     assert printed.endswith(
-        f"Ready: 13 figures, 5 tables and {claims} claims.\n"
+        f"Ready: 15 figures, 7 tables and {claims} claims.\n"
         f"{verdict}Article: {finished}/figures/replication.pdf\n"
         f"Report:  {finished}/figures/report.html\n"
     )

@@ -90,7 +90,7 @@ def test_a_deleted_table_is_rebuilt_with_what_needs_it(run, finished):
 def test_shards_and_cores_change_no_byte(clean, finished):
     snakemake(clean, "paper", "--cores", 1, "--config", "studies={scatter: {shard_size: 400}}")
     assert (clean / "data/results/scatter/shards/2/permanents.csv").exists()
-    assert len(digests(clean)) == 27 and digests(clean).items() <= digests(finished).items()
+    assert len(digests(clean)) == 27 + 6 and digests(clean).items() <= digests(finished).items()
 
 
 def test_a_misspelt_key_stops_the_run_before_any_job(clean):
@@ -111,7 +111,7 @@ def test_the_manifest(finished):
 
 def test_the_report_needs_no_network_and_its_links_lead_somewhere(finished):
     page = (finished / "figures/report.html").read_text(encoding="utf-8")
-    assert page.count('<img src="data:image/png') == page.count("<img ") == 13
+    assert page.count('<img src="data:image/png') == page.count("<img ") == 15
     for link in re.findall(r'href="(?!data:)([^"]*)"', page):
         assert f'id="{link[1:]}"' in page or (finished / "figures" / unquote(link)).is_file(), link
 

@@ -78,6 +78,6 @@ def test_slurm_gives_the_bytes_of_a_local_run(slurm, clean, finished):
         *("--slurm-init-seconds-before-status-checks", 3, "--seconds-between-status-checks", 2),
         *("--config", "studies={scatter: {shard_size: 500}}"),
     )
-    assert len(digests(clean)) == 6 and digests(clean).items() <= digests(finished).items()
+    assert len(digests(clean)) == 7 and digests(clean).items() <= digests(finished).items()
     # Three layers are compiled; four stages run on two shards and are gathered; a figure is drawn.
     assert ask("squeue", "--noheader", "--states=completed").count("\n") == 3 + 4 * (2 + 1) + 1
