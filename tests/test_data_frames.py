@@ -1,9 +1,10 @@
-"""The library reads a DataFrame or a Series by its values or refuses it, never by its labels."""
+"""The library reads a DataFrame by its values or refuses it, never by its labels."""
 
 import pandas as pd
 import pytest
 
 from blockperm import BlockMatrix, exact_permanent
+from blockperm.definitions import trellis_sum, walk_kernel
 from blockperm.pml import Profile, pattern_matrix
 
 LABELS = [[2, 1], [1, 2], ["columns", "toarray"], ["_mask", "mask"]]
@@ -16,8 +17,19 @@ def test_one_column_is_read_by_its_values(labels, shape):
     assert Profile.from_counts(column) == Profile({3: 1, 5: 1})
     assert Profile.from_sample(column) == Profile({1: 2})
     assert BlockMatrix([[1, 2], [3, 4]], column, [4, 4]).row_sizes.tolist() == [5, 3]
+
+
+def test_a_profile_is_a_mapping_which_a_series_can_be_and_a_frame_cannot():
+    by_frequency = pd.Series([5, 1, 1]).value_counts()
+    assert Profile(by_frequency) == Profile({1: 2, 5: 1})
     with pytest.raises(ValueError, match="maps each frequency"):
-        Profile(column)
+        Profile(by_frequency.to_frame(9))
+
+
+def test_walks_take_a_frame_by_its_values():
+    frame = pd.DataFrame([[1, 2], [3, 5]], columns=[1, 0])
+    assert trellis_sum(frame, 1) == 6
+    assert walk_kernel(frame, [1, 0], pd.Series([1, 10], [1, 0])) == [[1, 20], [2, 40]]
 
 
 @pytest.mark.parametrize("labels", LABELS)

@@ -35,6 +35,7 @@ def walk_kernel(base: Any, t: Any, u: Any) -> Any:
     >>> walk_kernel([[1, 2], [3, 4]], [1, 1], [1, 1])
     [[10, 14], [14, 20]]
     """
+    base, t, u = map(_unlabelled, (base, t, u))
     types = range(len(u))
     return [
         [sum(b[j] * mark * b[k] * u[k] for b, mark in zip(base, t, strict=True)) for k in types]
@@ -69,6 +70,7 @@ def trellis_sum(kernel: Sequence[Sequence[Any]], length: int) -> Any:
     >>> trellis_sum([[1, 1], [1, 0]], 6)  # A Lucas number.
     18
     """
+    kernel = _unlabelled(kernel)
     if length < 1:
         raise ValueError(f"a closed walk has at least one step, not {length}")
     if length > 100 or len(kernel) ** length > MAX_WALKS:
@@ -77,3 +79,8 @@ def trellis_sum(kernel: Sequence[Sequence[Any]], length: int) -> Any:
         math.prod(kernel[walk[step - 1]][walk[step]] for step in range(length))
         for walk in product(range(len(kernel)), repeat=length)
     )
+
+
+def _unlabelled(values: Any) -> Any:
+    """Indexing a data frame or a series would go by its labels."""
+    return values.to_numpy(dtype=object) if hasattr(type(values), "iloc") else values

@@ -78,7 +78,7 @@ class BlockMatrix:
         >>> BlockMatrix.from_log([[-5000.0]], [2], [2]).log_base
         array([[-5000.]])
         """
-        if hasattr(log_base, "toarray"):
+        if hasattr(type(log_base), "toarray"):
             raise ValueError("logs must be a dense array: a missing entry could mean 0 or log 0")
         matrix = cls.__new__(cls)
         matrix._fill(validation.checked_logs(validation.as_table(log_base)), row_sizes, col_sizes)

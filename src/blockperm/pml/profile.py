@@ -23,13 +23,14 @@ class Profile:
     Parameters
     ----------
     symbols_by_frequency : mapping of int to int
-        For each positive frequency, the number of symbols seen that often.
+        For each positive frequency, the number of symbols seen that often. A Series counts as a
+        mapping, as in `Profile(counts.value_counts())`.
 
     Raises
     ------
     ValueError
         If a number is not whole or is negative, a frequency is 0, or no symbol was seen.
-        A Series or a DataFrame is refused, since its labels need not be frequencies.
+        A DataFrame is refused, since its labels need not be frequencies.
     LimitError
         Past 10⁹ draws or 1,999 distinct frequencies.
 
@@ -41,7 +42,9 @@ class Profile:
     """
 
     def __init__(self, symbols_by_frequency: Mapping[int, int]) -> None:
-        if not hasattr(symbols_by_frequency, "items") or hasattr(symbols_by_frequency, "iloc"):
+        if not hasattr(symbols_by_frequency, "items") or hasattr(
+            type(symbols_by_frequency), "columns"
+        ):
             raise ValueError(
                 "a profile maps each frequency to its number of symbols, as dict(zip(frequencies, "
                 "symbols)) does; for one count a symbol, use Profile.from_counts"

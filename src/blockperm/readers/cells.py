@@ -70,6 +70,4 @@ def exact(number: str) -> Decimal | Fraction:
 
 def as_float(number: str) -> float:
     """The float nearest to a number in plain spelling."""
-    if "/" not in number:
-        return float(number)
-    return float(min(Fraction(number), Fraction(sys.float_info.max)))
+    return float(min(Fraction(number), Fraction(sys.float_info.max)) if "/" in number else number)

@@ -74,12 +74,15 @@ def _from_counts(
     source: Source, variable: str | None, column: str | None, pool: Pool | None
 ) -> tuple[dict[int, int], list[str]]:
     def fits(shape: Shape) -> bool:
-        is_vector = len(shape) == 1 or 1 in shape
-        return len(shape) <= 2 and is_vector == (column is None and pool is None)
+        return len(shape) <= 2 and (len(shape) == 1 or 1 in shape) == unchosen
 
+    unchosen = column is None and pool is None
     contents = read_contents(source, MAX_SYMBOLS, fits, variable)
+    array = contents if isinstance(contents, np.ndarray) else np.empty((0, 0))
+    if unchosen and fits(array.shape) and np.all((array % 1 == 0) & (array <= MAX_COUNT)):
+        return Counter(array.astype(int).ravel().tolist()), []  # As below, but far sooner.
     if not isinstance(contents, Table):  # An array has no labels, so all its columns hold counts.
-        columns = _as_columns(source, contents, upright=column is None and pool is None)
+        columns = _as_columns(source, contents, upright=unchosen)
         column = f"1:{len(columns.names)}" if pool and column is None else column
         return _add_up(columns.table, table_counts(columns, column, pool))
     try:

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 
 # Soft hyphens and joiners are invisible, and stand inside words.
-_CLEANED = {"_": " ", "’": "'", "\u00ad": "", "\u200c": "", "\u200d": ""}
+_CLEANED = str.maketrans("_’", " '", "\u00ad\u200c\u200d")
 
 
 def count_words(text: str) -> Counter[str]:
@@ -17,8 +17,7 @@ def count_words(text: str) -> Counter[str]:
     {"don't": 2, 'stop': 1, 'well': 1, 'known': 1, 'strasse': 2}
     """
     text = unicodedata.normalize("NFC", unicodedata.normalize("NFD", text).casefold())
-    for old, new in _CLEANED.items():
-        text = text.replace(old, new)
+    text = text.translate(_CLEANED)
     # \w leaves out combining marks, such as the vowels of Indic scripts.
     marks = "".join(c for c in set(text) if unicodedata.category(c).startswith("M"))
     run = rf"\w[\w{marks}]*+"
