@@ -9,6 +9,7 @@ import yaml
 from runs import ROOT
 
 from blockperm.audit import scope, snapshot
+from blockperm.audit.series import FIGURES
 from blockperm.runner.plan import RunPlan
 from blockperm.runner.settings import settings_for
 from blockperm.stages import publish, verify
@@ -114,10 +115,8 @@ def test_publishing_silences_no_route_and_hides_no_change_of_settings(run, monke
         "data/results/claims.csv": "observed",
         "figures/table_spread.csv": "q05",
         "figures/table_section_iv.csv": "ratio_degree2",
-        "figures/fig1_ratio_scatter.source.csv": "y",
-        "figures/fig3_ratio_vs_n.source.csv": "y",
         "figures/replication.source.csv": "value",
-    }
+    } | {f"figures/{figure}.source.csv": "y" for figure in FIGURES}
     for table, column in planted.items():  # The column is turned upside down.
         rows = list(read_table(table))
         write_table(table, (a | {column: b[column]} for a, b in zip(rows, rows[::-1], strict=True)))

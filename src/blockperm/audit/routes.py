@@ -25,7 +25,24 @@ _QUICK_N = 60  # The lattice is quick up to here, on a matrix with few types.
 
 
 def attempt(route: Callable[[], Any]) -> Any:
-    """The value, or None where the route does not reach."""
+    """Run a route that may not reach its matrix.
+
+    Parameters
+    ----------
+    route : callable
+        A function of no arguments, such as one of `fast_routes` or `slow_routes`.
+
+    Returns
+    -------
+    float or None
+        Its value, or None if the matrix is past its limits or it does not converge.
+
+    Examples
+    --------
+    >>> large = BlockMatrix([[1, 2], [3, 4]], [50, 50], [50, 50])
+    >>> attempt(slow_routes(large)["log_perm"]["sum over permutations"]) is None
+    True
+    """
     try:
         return route()
     except (LimitError, ConvergenceError):
@@ -86,7 +103,26 @@ def _columns(degrees: Sequence[int]) -> dict[str, int | None]:
 
 
 def slow_routes(A: BlockMatrix, degrees: Sequence[int] = (2,)) -> Routes:
-    """The routes through `definitions`, in floats."""
+    """The routes through `definitions`, in floats.
+
+    Parameters
+    ----------
+    A : BlockMatrix
+        The matrix.
+    degrees : sequence of int
+        The degrees of the Bethe permanents that are wanted.
+
+    Returns
+    -------
+    dict
+        For each column of a study's tables, the name of each route and a function that runs it.
+
+    Examples
+    --------
+    >>> routes = slow_routes(BlockMatrix([[1, 2], [3, 4]], [1, 1], [1, 1]))
+    >>> round(float(np.exp(routes["log_perm"]["Ryser's sum"]())), 9)
+    10.0
+    """
     formulas = cache(partial(Formulas, A))
 
     def in_floats(route: Callable[[], Any]) -> Callable[[], float]:
@@ -103,7 +139,26 @@ def slow_routes(A: BlockMatrix, degrees: Sequence[int] = (2,)) -> Routes:
 
 
 def fast_routes(A: BlockMatrix, degrees: Sequence[int] = (2,)) -> Routes:
-    """The library's own methods, each forced in turn. As in a run, "sparse" is kept for zeros."""
+    """The library's own methods, each forced in turn. As in a run, "sparse" is kept for zeros.
+
+    Parameters
+    ----------
+    A : BlockMatrix
+        The matrix.
+    degrees : sequence of int
+        The degrees of the Bethe permanents that are wanted.
+
+    Returns
+    -------
+    dict
+        For each column of a study's tables, the name of each route and a function that runs it.
+
+    Examples
+    --------
+    >>> routes = fast_routes(BlockMatrix([[1, 2], [3, 4]], [1, 1], [1, 1]))
+    >>> round(float(np.exp(routes["log_perm"]["rationals"]())), 9)
+    10.0
+    """
     usable = [name for name in METHODS if name != "sparse" or np.isinf(A.log_base).any()]
 
     def forced(degree: int | None) -> dict[str, Callable[[], float]]:

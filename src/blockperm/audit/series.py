@@ -1,13 +1,14 @@
-"""Hold the series of Figs. 1 and 3, as their source data has them, to the study that they draw."""
+"""Hold the series of each figure of a study, as its source data has them, to that study."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from blockperm.audit import summaries
 from blockperm.audit.account import Finding, Unchecked
 from blockperm.audit.frames import frame
 from blockperm.studies import layout
@@ -46,25 +47,91 @@ def _fig3(study: pd.DataFrame, names: set[str]) -> Series:
     return found
 
 
-FIGURES = {"fig1_ratio_scatter": _fig1, "fig3_ratio_vs_n": _fig3}
+def _log_errors(study: pd.DataFrame, name: str) -> pd.DataFrame:
+    laws = {"leading": f"log_error_{name}", "second_order": f"second_order_log_error_{name}"}
+    line = np.log(study[f"ratio_{name}"] / study[f"all_one_ratio_{name}"])
+    return pd.DataFrame({"line": line} | {law: study[c] for law, c in laws.items()}).abs()
+
+
+def _errors(study: pd.DataFrame, approximations: Iterable[str]) -> Series:
+    """For each matrix, the worst error of each law at each n."""
+    return {
+        f"{law}/{name}/{label}": (worst.index, worst)
+        for name in approximations
+        for label, rows in study.groupby("label")
+        for law, worst in _log_errors(rows, name).groupby(rows.n).max().items()
+    }
+
+
+def _degrees(study: pd.DataFrame, names: set[str]) -> Series:
+    approximations = [c.removeprefix("ratio_") for c in study.filter(regex="^ratio_").columns]
+    found = _errors(study, approximations)
+    for label, rows in study.sort_values("n").groupby("label"):
+        found[f"factors/{label}"] = rows.n, rows.ratio_bethe / rows.ratio_degree2**2
+        for name in approximations:
+            found[f"ratio/{name}/{label}"] = rows.n, rows[f"ratio_{name}"]
+            found[f"law/{name}/{label}"] = rows.n, rows[f"predicted_ratio_{name}"]
+    return found
+
+
+def _line_or_theorem(study: pd.DataFrame, names: set[str]) -> Series:
+    table, found = summaries.errors(study), Series()
+    for law, medians in _log_errors(study, "degree2").dropna().groupby(study.n).median().items():
+        column = law.replace("leading", "theorem")
+        found[f"median/{law}"] = medians.index, medians
+        found[f"worst/{law}"] = table.n, table[f"worst_{column}"]
+        if law != "line":
+            found[f"closer/{law}"] = table.n, 100 * table[f"{column}_closer"]
+    return found
+
+
+def _correction(study: pd.DataFrame, names: set[str]) -> Series:
+    """Each n has one series, which runs on from the first panel into the second."""
+    found = Series()
+    for n, every in study.sort_values(["n", "rho_2"]).groupby("n"):
+        a, b = every[every.rho_2 < 0.96], every[every.rho_2 < 1]
+        y = a.ratio_degree2 / a.all_one_ratio_degree2, np.exp(b.log_error_degree2)
+        found[f"n={n}"] = np.r_[a.rho_2, n * (1 - b.rho_2)], np.concatenate(y)
+    return found
+
+
+def _concentration(study: pd.DataFrame, names: set[str]) -> Series:
+    """The median ratio over its line, for each n in turn. Its x only spaces the markers."""
+    return {
+        f"median/{name}/{label}/{m}": (None, over_line.groupby(rows.n).median())
+        for name in ("bethe", "degree2")
+        for (label, m), rows in study.groupby(["label", "types"])
+        for over_line in [rows[f"ratio_{name}"] / rows[f"all_one_ratio_{name}"]]
+    }
+
+
+FIGURES: dict[str, Callable[[pd.DataFrame, set[str]], Series]] = {
+    "fig1_ratio_scatter": _fig1,
+    "fig3_ratio_vs_n": _fig3,
+    "convergence": lambda study, names: _errors(study, ["degree2"]),
+    "degrees": _degrees,
+    "line_or_theorem": _line_or_theorem,
+    "correction": _correction,
+    "concentration": _concentration,
+}
 
 
 def check_series(table: Path, figure: str, study: str) -> Iterator[Finding]:
-    """What is wrong with each series, or None. A notebook of the user's may name them otherwise."""
-    drawn = frame(table)
+    """What is wrong with each series, or None. A user's notebook may leave some out."""
+    drawn, absent = frame(table), 0
     points = drawn[drawn.kind.isin(["marker", "line"])]
-    names = set(points.series)
     with np.errstate(all="ignore"):
-        expected = FIGURES[figure](frame(layout.study_table(study, "comparison")), names)
-    if names.isdisjoint(expected):
-        yield Unchecked(f"{figure}: its notebook does not name the series as the shipped one does")
-        return
-    yield from (Unchecked(f"{figure}: the series {name}") for name in sorted(names - {*expected}))
+        expected = FIGURES[figure](frame(layout.study_table(study, "comparison")), {*points.series})
     for name, series in expected.items():
         found = points.loc[points.series == name, ["x", "y"]].to_numpy(float)
         thinned = bool(((drawn.series == name) & (drawn.kind == "thinned")).any())
         right = _is_drawn(found, *series, thinned=thinned)
-        yield None if right else f"{table}, series {name}: not what the study {study} gives"
+        if len(found):
+            yield None if right else f"{table}, series {name}: not what the study {study} gives"
+        elif not right:
+            absent += 1
+    if absent:
+        yield Unchecked(f"{figure}: {absent} series, which it leaves out or names in its own way")
 
 
 def _is_drawn(found: Any, first: Any, second: Any, *, thinned: bool) -> bool:
@@ -73,7 +140,8 @@ def _is_drawn(found: Any, first: Any, second: Any, *, thinned: bool) -> bool:
             return False
         points = np.c_[found[:, 0], first(found[:, 0])]
     else:
-        points = np.c_[first, second].astype(float)
+        points = np.c_[second if first is None else first, second].astype(float)
+        found = found[:, [1, 1]] if first is None else found
         points = points[np.isfinite(points).all(axis=1)]
         points = points[:: math.ceil(len(points) / len(found)) or 1] if thinned else points
     return points.shape == found.shape and np.allclose(found, points, rtol=1e-11, atol=0)

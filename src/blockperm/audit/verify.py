@@ -28,8 +28,8 @@ Checks = Iterator[tuple[str, Iterable[Finding]]]  # Each under the step of the c
 _MOST_NAMED = 3
 _NEVER_CHECKED = (
     "the permanents and laws of the rows that are not taken, and all text",
-    "the measurements of the claims, and the series of the figures other than Figs. 1 and 3",
-    "pml: landscape.csv but for its centre, and that no other distribution fits better",
+    "the claims' measurements; the diagrams; in figures beyond the paper, bars and smooth curves",
+    "pml: its figures, landscape.csv but for its centre, and that no distribution fits better",
 )
 
 
@@ -138,7 +138,7 @@ def _routes(settings: Settings) -> Checks:
         elif file == layout.source_data(layout.ARTICLE):
             yield "numbers that the article quotes", check_quoted(file, drawn)
         elif figure in FIGURES and figure in drawn:
-            yield "series of Figs. 1 and 3", check_series(file, figure, drawn[figure])
+            yield "series of figures", check_series(file, figure, drawn[figure])
         elif file == layout.MACROS:
             yield printed, latex.check_macros(file)
         elif file.suffix == ".tex":
