@@ -7,7 +7,7 @@ r >= 2 uses in block (i, j) is nearly Poisson, with mean β_r (M)_r² k_i l_j (U
 
 and (M)_r is the falling factorial. That mean is of order n^(2 - r), so the larger n is, the
 fewer counts matter. The *rarity* of some counts is the log of how much less likely they are than
-the likeliest ones, in that Poisson model.
+the likeliest ones, in that Poisson model. Their *grade* is the nearest whole number.
 """
 
 import math
@@ -16,9 +16,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from blockperm.matrix.runtime import Floats, Ints, Kernel
+from blockperm.matrix.runtime import Floats, InnerKernel, Ints, Kernel
 
 _MAX_ENTRIES = 5_000_000  # Of the table of rarities.
 _MAX_COUNTS = 100_000
@@ -28,12 +27,13 @@ class Counts(NamedTuple):
     """The vectors that count bundles of 2, 3, ... uses, as far as some type is likely to hold them.
 
     `vectors` is in lexicographic order from its last column, and starts with no bundles.
-    `rarity[v, t]` is infinite where type t cannot hold vector v.
+    `grades[v, t]` is `limit` where type t cannot hold vector v, or is too unlikely to.
     """
 
     vectors: Ints
     uses: Ints
-    rarity: Floats
+    grades: Ints
+    limit: int
 
 
 @lru_cache(maxsize=64)
@@ -47,19 +47,17 @@ def strengths(degree: int) -> Floats:
 
 
 def likely_counts(means: Floats, slots: Ints, limit: int) -> Counts | None:
-    """The counts with a rarity below `limit`, or None if there are too many.
+    """The counts with a grade below `limit`, or None if there are too many.
 
     Type t has `slots[t]` slots, M for each of its lines, and `means[t, r - 2]` bundles of r uses.
     """
     capacity = 256
     while True:
-        counts = Counts(
-            np.empty((capacity, means.shape[1]), np.int64),
-            np.empty(capacity, np.int64),
-            np.empty((capacity, len(slots))),
-        )
-        if (found := _list_counts(means, slots, limit, *counts)) < capacity:
-            return Counts._make(array[:found] for array in counts)
+        vectors, uses = np.zeros((capacity, means.shape[1]), np.int64), np.zeros(capacity, np.int64)
+        rarity = np.zeros((capacity, len(slots)))
+        if (found := _list_counts(means, slots, limit - 0.5, vectors, uses, rarity)) < capacity:
+            grades = np.minimum(rarity[:found] + 0.5, limit).astype(np.int64)
+            return Counts(vectors[:found], uses[:found], grades, limit)
         if capacity >= (most := min(_MAX_COUNTS, _MAX_ENTRIES // len(slots))):
             return None
         capacity = min(8 * capacity, most)
@@ -67,15 +65,10 @@ def likely_counts(means: Floats, slots: Ints, limit: int) -> Counts | None:
 
 @Kernel
 def _list_counts(
-    means: Floats, slots: Ints, limit: int, vectors: Ints, uses: Ints, rarity: Floats
+    means: Floats, slots: Ints, limit: float, vectors: Ints, uses: Ints, rarity: Floats
 ) -> int:
-    """Fill the tables as an odometer runs, until they are full. Returns the rows filled."""
+    """Fill tables of zeros as an odometer runs, until they are full. Returns the rows filled."""
     types, kinds = means.shape
-    for t in range(types):
-        rarity[0, t] = 0.0
-    for kind in range(kinds):
-        vectors[0, kind] = 0
-    uses[0] = 0
     # For each kind, the latest vector that has no bundles of a smaller kind.
     latest, found, kind = np.zeros(kinds, np.int64), 1, 0
     while kind < kinds and found < len(uses):
@@ -98,7 +91,7 @@ def _list_counts(
     return found
 
 
-def packing(counts: Counts, sizes: Ints, degree: int, limit: int) -> tuple[Floats, Ints]:
+def packing(counts: Counts, sizes: Ints, degree: int) -> tuple[Floats, Ints]:
     """[z^v] H(1, z)^size / Π_r (size (M)_r)^(v_r), for each vector v and each type that holds it.
 
     Times Π_r v_r!, this is the chance that the bundles overlap nowhere, if each takes r random
@@ -106,15 +99,34 @@ def packing(counts: Counts, sizes: Ints, degree: int, limit: int) -> tuple[Float
     fewer, or -1.
     """
     vectors = counts.vectors
-    fewer, table = np.empty_like(vectors), np.zeros(counts.rarity.shape)
-    by_lines = np.zeros((len(vectors), int(counts.uses.max()) // 2 + 1))
-    _find_fewer(vectors, fewer)
-    _spread_over_lines(vectors, counts.uses, fewer, degree, by_lines)
-    _choose_lines(vectors, by_lines, sizes, counts.rarity < limit, table)
+    fewer, table = np.empty_like(vectors), np.zeros(counts.grades.shape)
+    _pack(counts, sizes, degree, fewer, table)
     return table, fewer
 
 
 @Kernel
+def _pack(counts: Counts, sizes: Ints, degree: int, fewer: Ints, table: Floats) -> None:
+    """table[v, t] = Σ_q by_lines[v, q] (size)_q / size^|v|, in which no term is negative."""
+    vectors, uses, grades, limit = counts
+    most = 0
+    for used in uses:
+        most = max(most, used // 2)
+    by_lines = np.zeros((len(uses), most + 1))
+    _find_fewer(vectors, fewer)
+    _spread_over_lines(vectors, uses, fewer, degree, by_lines)
+    for v in range(len(vectors)):
+        bundles = 0
+        for kind in range(vectors.shape[1]):
+            bundles += vectors[v, kind]
+        for t in range(len(sizes)):
+            total, falling, share = 0.0, 1.0, 1 / sizes[t]
+            for q in range(bundles + 1 if grades[v, t] < limit else 0):
+                total = total * share + by_lines[v, q] * falling
+                falling *= (sizes[t] - q) * share
+            table[v, t] = total
+
+
+@InnerKernel
 def _find_fewer(vectors: Ints, fewer: Ints) -> None:
     """Taking one bundle away keeps the order, so one pass finds all."""
     size, kinds = vectors.shape
@@ -131,7 +143,7 @@ def _find_fewer(vectors: Ints, fewer: Ints) -> None:
                 fewer[v, kind] = place
 
 
-@Kernel
+@InnerKernel
 def _spread_over_lines(
     vectors: Ints, uses: Ints, fewer: Ints, degree: int, by_lines: Floats
 ) -> None:
@@ -148,27 +160,10 @@ def _spread_over_lines(
             by_lines[v, 1] = (by_lines[rest, 1] if rest else 1.0) / vectors[v, kind]
             for slot in range(kind + 2):
                 by_lines[v, 1] *= (degree - uses[rest] - slot) / (degree - slot)
-        for line in in_one_line[:found]:
-            rest = v
+        for place in range(found):
+            line, rest = in_one_line[place], v
             for kind in range(kinds):
                 for _ in range(vectors[line, kind]):
                     rest = fewer[rest, kind] if rest > 0 else -1
             for q in range(2, uses[rest] // 2 + 2 if rest > 0 else 0):
                 by_lines[v, q] += by_lines[line, 1] * by_lines[rest, q - 1] / q
-
-
-@Kernel
-def _choose_lines(
-    vectors: Ints, by_lines: Floats, sizes: Ints, wanted: NDArray[np.bool_], table: Floats
-) -> None:
-    """table[v, t] = Σ_q by_lines[v, q] (size)_q / size^|v|, in which no term is negative."""
-    for v in range(len(vectors)):
-        bundles = 0
-        for count in vectors[v]:
-            bundles += count
-        for t in range(len(sizes)):
-            total, falling, share = 0.0, 1.0, 1 / sizes[t]
-            for q in range(bundles + 1 if wanted[v, t] else 0):
-                total = total * share + by_lines[v, q] * falling
-                falling *= (sizes[t] - q) * share
-            table[v, t] = total

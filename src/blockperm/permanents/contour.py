@@ -69,18 +69,19 @@ def plan(part: Part, degree: int, extra_grades: int = 0) -> MethodCost | None:
     if degree > 1:
         if (outline := series.outline(p, rows, cols, degree, CUTOFF + extra_grades)) is None:
             return None
-        entries = outline.size * (width * len(outline.means) + 2)
-        if 40 * entries > MAX_BYTES:
+        entries = float(outline.by_grade[-1].sum()) * (width * len(outline.means) + 2)
+        if 16 * entries > MAX_BYTES:
             return None
-        set_up += 30 * entries
+        set_up += 10 * entries
         # A bundle takes the place of r draws, and so of a factor of up to e^(r/2) of the decay.
         means = outline.means.sum(axis=(1, 2)).tolist()
         cutoff += sum(mean * math.exp(r / 2) for r, mean in enumerate(means, 2))
         # Nodes need fewer grades the further out they are, along the angles that decay at all.
-        edges = matrix.conductance[range(1, width), parents[1:]].tolist()
-        angles = sum(min(1, edge / cutoff) for edge in edges)
-        shares = (np.arange(1, outline.limit + 1) / cutoff) ** (angles / 2)
-        node_cost += (3 + width / 2) * float(shares @ -np.diff(outline.steps, append=0))
+        links = matrix.conductance.tolist()
+        angles = sum(min(1, 4 * sum(links[j][:j]) / cutoff) for j in range(width))
+        within = (np.arange(outline.counts.limit + 1) / cutoff) ** (angles / 2)
+        within[0] = 0
+        node_cost += (3 + width / 2) * float((within[1:] - within[:-1]) @ outline.steps)
     grid = lay_out(matrix.conductance, parents, cols, degree, cutoff)
     if 2 * width * grid.estimate > MAX_BYTES:
         return None
@@ -89,7 +90,7 @@ def plan(part: Part, degree: int, extra_grades: int = 0) -> MethodCost | None:
     def run() -> float:
         nodes, torus = list_nodes(grid, matrix.conductance, parents), _Torus(grid.periods, parents)
         terms = series.build(outline, rows, cols, degree) if outline else series.NO_SERIES
-        limit = outline.limit if outline else 0
+        limit = outline.counts.limit if outline else 0
 
         def integrate(start: int, stop: int, limit: int = limit) -> float:
             return math.fsum(_integrand(nodes[start:stop], torus, matrix, terms, limit))
@@ -153,7 +154,7 @@ def _top_grade(most_uses: Ints, limit: int, decay: float, decay_per_draw: float)
 
 @Kernel
 def _integrand(nodes: Nodes, torus: _Torus, matrix: _Matrix, terms: Series, limit: int) -> Floats:
-    """The integrand's real part at each node, with the series cut at the rarity `limit`.
+    """The integrand's real part at each node, with the series cut before the grade `limit`.
 
     L_i = e^{iθ_anchor} (1 + z_i). The phases linear in θ cancel exactly because k P = l, so they
     are never formed: at n = 1e9 they would be near 1e5.

@@ -3,40 +3,41 @@
     G = Σ_m Π_j (c_j(m) / (M l_j)!) [ζ^m] Π_i (R_i / L_i^M)^{k_i}
 
 is the identity of `definitions.bundle_identity`, where m_rj counts the bundles of r uses in the
-columns of type j. At θ = 0 no term is negative. A term is kept if its counts have a rarity, as
-`bundles` defines it, below a limit. Rarities are rounded down to whole *grades*.
+columns of type j. At θ = 0 no term is negative. A term is kept if the grades of its counts,
+as `bundles` defines them, total less than a limit.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from blockperm.matrix.runtime import Floats, InnerKernel, Ints
+from blockperm.matrix.runtime import Floats, InnerKernel, Ints, Kernel
 from blockperm.permanents import bundles
 
 Complexes = NDArray[np.complex128]
 Places = NDArray[np.uint32]
+_CROWDED_SLOTS = 24
+_STEPS_PER_TERM = 4.0  # Of setting out to multiply by one term of a row.
 
 
 class Outline(NamedTuple):
     """What is known of the series before it is built.
 
     `means[r - 2, i, j]` is the mean number of bundles of r uses in a block. `counts` has the row
-    types first. There are about `size` monomials, and a sum without its last g grades takes
-    about `steps[g]` steps.
+    types first. `by_grade[j]` counts the monomials of each grade in the column types up to j.
+    A sum without its last g grades takes about `steps[g]` steps.
     """
 
     means: Floats
     counts: bundles.Counts
-    limit: int
-    size: float
-    steps: NDArray[Any]
+    by_grade: list[Floats]
+    steps: Floats
 
 
 class Monomials(NamedTuple):
-    """The ζ^m in order of rarity, from place 1 on. Place 0 stands for a term that is absent.
+    """The ζ^m in order of grade, from place 1 on. Place 0 stands for a term that is absent.
 
     Those up to a grade end at `ends[grade]`, and hold at most `most_uses[grade]` uses.
     `divisors[r - 2, c, j]` is the place of ζ^c / ζ_rj, and `weights` are the columns' factors.
@@ -46,6 +47,17 @@ class Monomials(NamedTuple):
     most_uses: Ints
     divisors: Places
     weights: Floats
+
+
+class _Column(NamedTuple):
+    """Column type `j`: its counts in order of grade, and the tables of `bundles.packing`."""
+
+    j: int
+    slots: int
+    order: Ints
+    grades: Ints
+    packing: Floats
+    fewer: Ints
 
 
 class RowTerms(NamedTuple):
@@ -81,81 +93,94 @@ def outline(p: Floats, rows: Ints, cols: Ints, degree: int, cutoff: float) -> Ou
     """Size the series, or return None if one type alone has too many counts."""
     powers = np.arange(1.0, degree)[:, None, None]
     means = bundles.strengths(degree)[:, None, None] * (rows[:, None] * p) * (p / cols) ** powers
-    # Each row type drops terms, and so does each variable.
-    limit = int(cutoff + math.log(len(rows) * len(cols) * (degree - 1)))
+    limit = int(cutoff + math.log(len(rows) * (degree - 1)))  # Each row type drops terms.
     while len(means) > 1 and means[-1].sum() < math.exp(-limit):
         means = means[:-1]
-    of_types = np.concatenate([means.sum(axis=2), means.sum(axis=1)], axis=1).T.copy()
+    # As a small type fills up, each use past a bundle's second is up to e times likelier.
+    crowding = np.minimum(1, _CROWDED_SLOTS / degree / cols)
+    raised = means * np.exp((powers[: len(means)] - 1) * crowding)
+    of_types = np.concatenate([raised.sum(axis=2), raised.sum(axis=1)], axis=1).T.copy()
     counts = bundles.likely_counts(of_types, degree * np.concatenate([rows, cols]), limit)
     if counts is None:
         return None
-    grades = np.minimum(counts.rarity, limit).astype(np.int64)
-    by_grade = np.ones(1)
-    for column in grades.T[len(rows) :]:
-        by_grade = np.convolve(by_grade, np.bincount(column, minlength=limit))[:limit]
-    ends = by_grade.cumsum()
-    row_terms = np.bincount(grades[:, : len(rows)].ravel(), minlength=limit)
-    steps = np.convolve(row_terms, ends + 4.0)[limit - 1 :: -1]
-    return Outline(means, counts, limit, float(ends[-1]), steps)
+    by_grade = [np.ones(1)]
+    for column in counts.grades.T[len(rows) :]:
+        by_grade.append(np.convolve(by_grade[-1], np.bincount(column, minlength=limit))[:limit])
+    row_terms = np.bincount(counts.grades[:, : len(rows)].ravel(), minlength=limit)
+    steps = np.convolve(row_terms, by_grade[-1].cumsum() + _STEPS_PER_TERM)[limit - 1 :: -1]
+    return Outline(means, counts, by_grade[1:], steps)
 
 
 def build(outline: Outline, rows: Ints, cols: Ints, degree: int) -> Series:
     """List the terms."""
-    counts, limit = outline.counts, outline.limit
-    packing, fewer = bundles.packing(counts, np.concatenate([rows, cols]), degree, limit)
+    counts, kinds = outline.counts, len(outline.means)
+    packing, fewer = bundles.packing(counts, np.concatenate([rows, cols]), degree)
 
-    row, backwards = (counts.rarity[::-1, : len(rows)] < limit).T.nonzero()
+    row, backwards = (counts.grades[::-1, : len(rows)] < counts.limit).T.nonzero()
     term = len(packing) - 1 - backwards
     last_kind = (counts.vectors > 0).argmax(axis=1)
-    last_kind[0] = len(outline.means) - 1
+    last_kind[0] = kinds - 1
+    starts = row.searchsorted(np.arange(len(rows) + 1))
     row_terms = RowTerms(
-        row.searchsorted(np.arange(len(rows) + 1)),
-        counts.rarity[term, row].astype(np.int64),
-        counts.uses[term],
-        last_kind[term],
-        packing[term, row],
+        starts, counts.grades[term, row], counts.uses[term], last_kind[term], packing[term, row]
     )
 
-    # c_j(m) / (M l)! is the chance that the bundles fit, over that of as many single uses.
-    slots, taken = degree * cols, np.arange(counts.uses.max())[:, None]
-    crowding = np.ones((len(taken) + 1, len(cols)))
-    np.cumprod(slots / np.maximum(slots - taken, 1), axis=0, out=crowding[1:])
-    orders = _FACTORIALS[counts.vectors].prod(axis=1, keepdims=True)
-    weights = packing[:, len(rows) :] * orders * crowding[counts.uses]
-    monomials = _monomials(counts.rarity[:, len(rows) :], weights, counts.uses, fewer, limit)
+    def blank(ends: Ints) -> Monomials:
+        divisors = np.zeros((kinds, ends[-1], len(cols)), np.uint32)
+        return Monomials(ends, np.zeros(len(ends), np.int64), divisors, np.ones(ends[-1]))
+
+    monomials = blank(np.array([2]))  # The constant 1 alone.
+    for j, size in enumerate(cols.tolist()):
+        grades, own = counts.grades[:, len(rows) + j].copy(), packing[:, len(rows) + j].copy()
+        column = _Column(j, degree * size, grades.argsort(kind="stable"), grades, own, fewer)
+        before, monomials = monomials, blank(outline.by_grade[j].cumsum(dtype=np.int64) + 1)
+        _add_column(before, column, counts, monomials)
     return Series(outline.means, monomials, row_terms)
 
 
-_FACTORIALS = np.array([float(math.factorial(count)) for count in range(171)])
-
-
-def _monomials(rarities: Floats, weights: Floats, uses: Ints, fewer: Ints, limit: int) -> Monomials:
-    """Take a count for each column type in turn, while the rarities total less than `limit`."""
-    rarity, weight, used = np.zeros(1), np.ones(1), np.zeros(1, np.int64)
-    divisors = np.zeros((1, 0), np.int64)
-    for own_rarity, own_weight in zip(rarities.T, weights.T, strict=True):
-        # Each monomial so far goes on with the likeliest counts, so its successors form a run.
-        own = own_rarity.argsort(kind="stable")
-        rank = own.argsort()
-        runs = own_rarity[own].searchsorted(limit - rarity)
-        firsts = runs.cumsum() - runs
-        old = np.arange(len(runs)).repeat(runs)
-        offset = np.arange(len(old)) - firsts[old]
-        new = own[offset]
-        earlier = np.where(divisors[old] < 0, -1, firsts[divisors[old]] + offset[:, None])
-        latest = np.where(fewer[new] < 0, -1, firsts[old, None] + rank[fewer[new]])
-        divisors = np.concatenate([earlier, latest], axis=1)
-        rarity, weight = rarity[old] + own_rarity[new], weight[old] * own_weight[new]
-        used = used[old] + uses[new]
-    grades = np.minimum(rarity, limit - 1).astype(np.int8)
-    order = grades.argsort(kind="stable")
-    places = np.zeros(len(order) + 1, np.uint32)
-    places[order] = np.arange(1, len(order) + 1)
-    ends = np.bincount(grades, minlength=limit).cumsum()
-    padded = np.concatenate([order[:1], order])
-    by_kind = places[divisors[padded]].reshape(len(padded), -1, fewer.shape[1]).transpose(2, 0, 1)
-    most_uses = np.maximum.accumulate(used[order])[ends - 1]
-    return Monomials(ends + 1, most_uses, np.ascontiguousarray(by_kind), weight[padded])
+@Kernel
+def _add_column(old: Monomials, column: _Column, counts: bundles.Counts, new: Monomials) -> None:
+    """Fill `new` with the products of each old monomial and each count of one more column type."""
+    j, slots, order, grades, packing, fewer = column
+    vectors, uses, _, limit = counts
+    rank, weights = np.zeros(len(order), np.int64), np.zeros(len(order))
+    for own in range(len(order)):
+        # c_j(m) / (M l)! is the chance that the bundles fit, over that of as many single uses.
+        v = order[own]
+        rank[v], weights[v] = own, packing[v]
+        for taken in range(min(uses[v], slots)):
+            weights[v] *= slots / (slots - taken)
+        for kind in range(vectors.shape[1]):
+            for count in range(vectors[v, kind]):
+                weights[v] *= count + 1
+    # The product of old monomial c and the count of rank r is at `places[firsts[c] + r]`.
+    places, firsts = np.zeros(len(new.weights), np.int64), np.zeros(len(old.weights), np.int64)
+    free, found = np.zeros(limit, np.int64), 0
+    for grade in range(limit):
+        free[grade] = new.ends[grade - 1] if grade else 1
+    for c in range(1, len(old.weights)):
+        old_grade = 0
+        while c >= old.ends[old_grade]:
+            old_grade += 1
+        firsts[c] = found
+        for own in range(len(order)):
+            v = order[own]
+            grade = old_grade + grades[v]
+            if grade >= limit:
+                break
+            places[found] = place = free[grade]
+            free[grade], found = place + 1, found + 1
+            new.weights[place] = old.weights[c] * weights[v]
+            new.most_uses[grade] = max(new.most_uses[grade], old.most_uses[old_grade] + uses[v])
+            for kind in range(vectors.shape[1]):
+                for other in range(j):
+                    divisor = old.divisors[kind, c, other]
+                    if divisor:
+                        new.divisors[kind, place, other] = places[firsts[divisor] + own]
+                if fewer[v, kind] >= 0:
+                    new.divisors[kind, place, j] = places[firsts[c] + rank[fewer[v, kind]]]
+    for grade in range(1, limit):
+        new.most_uses[grade] = max(new.most_uses[grade], new.most_uses[grade - 1])
 
 
 @InnerKernel
