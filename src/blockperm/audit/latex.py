@@ -39,7 +39,12 @@ _MACROS = {
 } | {
     f"{approximation}{point}": ("spread", row, column)
     for row, approximation in enumerate(["Bethe", "DegreeTwo"])
-    for point, column in {"Low": "q05", "Median": "median", "High": "q95"}.items()
+    for point, column in {
+        "Low": "q05",
+        "Median": "median",
+        "High": "q95",
+        "LeftOut": "left_out",
+    }.items()
 }
 
 
@@ -69,7 +74,8 @@ def check_macros(file: Path) -> Iterator[Finding]:
     found = dict(re.findall(r"\\newcommand\{\\bp(\w+)\}\{(.*)\}", file.read_text(encoding="utf-8")))
     for name, (table, row, column) in _MACROS.items():
         cell = list(read_table(layout.summary_table(table)))[row][column]
-        yield _misprint(f"{file}, macro bp{name}", found.pop(name, "nothing"), cell)
+        otherwise = "0" if column == "left_out" else "nothing"
+        yield _misprint(f"{file}, macro bp{name}", found.pop(name, otherwise), cell)
     yield from (Unchecked(f"the macro bp{name}") for name in found)
 
 
@@ -82,11 +88,16 @@ def prints(text: str, cell: str) -> bool:
 
     >>> [prints(text, "0.12345") for text in ("0.123", r"$1.2 \cdot 10^{-1}$", "$0.124$", "--")]
     [True, True, False, False]
+    >>> [prints(r"\ensuremath{> 10^{308}}", cell) for cell in ("inf", "1.0")]
+    [True, False]
     """
-    if text.replace("\\_", "_") in (cell or "--", f"${cell}$"):
+    if text.replace("\\_", "_") == (cell or "--"):
         return True
+    number = re.sub(r"^\\ensuremath\{(.*)\}$", r"\1", text.strip("$"))
+    if number == "> 10^{308}":
+        return cell == "inf"
     try:
-        shown = Decimal(re.sub(r" \\cdot 10\^\{(-?\d+)\}", r"e\1", text.strip("$")))
+        shown = Decimal(re.sub(r" \\cdot 10\^\{(-?\d+)\}", r"e\1", number))
         half_a_digit = Decimal("0.500001").scaleb(int(shown.as_tuple().exponent))
         return abs(shown - Decimal(cell)) <= half_a_digit
     except (ArithmeticError, ValueError):

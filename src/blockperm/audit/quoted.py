@@ -92,8 +92,11 @@ def _ends(study: pd.DataFrame) -> Numbers:
 def _errors(study: pd.DataFrame) -> Numbers:
     found: Numbers = {}
     for column in study.filter(regex="^log_error_").columns:
-        known = study[study[column].notna()]
-        for end, n in {"first": known.n.min(), "last": known.n.max()}.items():
+        if (known := study[study[column].notna()]).empty:
+            continue
+        # Where the matrices end at different n, the last is that of the worst one.
+        ends = known[column].abs().groupby(known.n).max()[known.groupby("label").n.max().unique()]
+        for end, n in {"first": known.n.min(), "last": ends.idxmax()}.items():
             worst = known.loc[known.n == n, [column, f"second_order_{column}"]].abs().max()
             numbers = dict(zip(("leading", "second_order"), worst, strict=True), n=n)
             found[f"{column.removeprefix('log_error_')}.{end}"] = numbers
