@@ -1,4 +1,4 @@
-# What every rule may use: PLAN, the functions imported here, and the command `blockperm`.
+# What all rules share: PLAN, the functions here, and the command `blockperm`.
 
 import sys
 from pathlib import Path

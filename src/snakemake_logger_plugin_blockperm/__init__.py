@@ -74,8 +74,8 @@ class LogHandler(LogHandlerBase):
         return bool(routine) and record.levelno <= INFO
 
     def _fail(self, job: dict[str, Any]) -> bool:
-        """Show the log of a failed job, once. Without one, Snakemake's account is all there is."""
-        logs = [log for log in map(Path, job["log"]) if log.is_file() and log.stat().st_size]
+        """Show a failed job's first log, once. Without one, Snakemake's account is all there is."""
+        logs = [log for log in map(Path, job["log"][:1]) if log.is_file() and log.stat().st_size]
         for log in logs if job["jobid"] not in self.failed_jobs else ():
             text = log.read_text(encoding="utf-8", errors="replace").rstrip()
             self._say(f"\nThe rule {job['rule_name']} failed. {log} says:\n{text}\n")

@@ -61,7 +61,7 @@ def files_named(notebook: str | Path) -> set[Path]:
     code = "\n".join("".join(cell["source"]) for cell in cells)
     words = {*re.findall(r"[\w./-]+", code), *re.findall(r"(?<=['\"])[^'\"\n]+", code)}
     files = (Path(word) for word in words if os.path.isfile(word))  # noqa: PTH113
-    generated = (layout.RESULTS, layout.LOGS, layout.FIGURES, *_NOT_DATA)
+    generated = (layout.RESULTS, layout.LOGS, layout.FIGURES, *map(Path, _NOT_DATA))
     return {file for file in files if not any(map(file.is_relative_to, generated))}
 
 
