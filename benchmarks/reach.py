@@ -6,6 +6,7 @@ With the argument `sparse`, the same for the sparse method.
 import resource
 import sys
 import time
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -22,17 +23,26 @@ LARGEST = [
     (2, 10**9, 4, 4),
     (2, 10**9, 4, 200),
     (2, 15, 15, 15),
-    (3, 40, 2, 2),
-    (4, 20, 2, 2),
+    (3, 1000, 3, 3),
+    (3, 10**9, 3, 200),
+    (4, 30, 2, 2),
+    (6, 1000, 2, 200),
     (None, 10**9, 200, 200),
     (None, 1000, 1000, 1000),
 ]
 
 
-def compute(degree: int | None, n: int, base: np.ndarray) -> float:
+def compute(degree: int | None, n: int, base: np.ndarray, method: str | None = None) -> float:
     """Build the matrix with nearly equal blocks, and compute one of its permanents."""
     sizes = (np.diff(np.arange(types + 1) * n // types) for types in base.shape)
-    return log_bethe_permanent(BlockMatrix(base, *sizes), degree)
+    return log_bethe_permanent(BlockMatrix(base, *sizes), degree, method=method)
+
+
+def seconds(call: Callable[[], object]) -> str:
+    """The time of one call, to two digits."""
+    start = time.perf_counter()
+    call()
+    return f"{time.perf_counter() - start:.2g}"
 
 
 def random_base(rows: int, cols: int) -> np.ndarray:
@@ -64,26 +74,25 @@ def sparse_and_exact() -> None:
         function(shuffled_band(30, 2))
     header("sparse method", "seconds")
     for name, (function, *arguments) in cases.items():
-        start = time.perf_counter()
-        function(*arguments)
-        row(name, f"{time.perf_counter() - start:.2g}")
+        row(name, seconds(partial(function, *arguments)))
 
 
 def blocks() -> None:
     """The tables of matrices without zeros."""
     header("types", "degree", "n = 10⁴, ms", "n = 10⁹, ms", "ratio")
-    for types in (2, 3):
-        for degree in (1, 2):
-            base = random_base(types, types)
-            small, large = (best_time(partial(compute, degree, n, base)) for n in (10**4, 10**9))
-            row(types, degree, f"{1e3 * small:.3g}", f"{1e3 * large:.3g}", f"{large / small:.2f}")
+    for types, degree in [(2, 1), (2, 2), (2, 3), (2, 4), (2, 6), (3, 1), (3, 2), (3, 3)]:
+        calls = (partial(compute, degree, n, random_base(types, types)) for n in (10**4, 10**9))
+        small, large = (best_time(call, 0.4) for call in calls)
+        row(types, degree, f"{1e3 * small:.3g}", f"{1e3 * large:.3g}", f"{large / small:.2f}")
     for degree in (None, 3):  # Load the other kernels.
         compute(degree, 4, random_base(2, 2))
+    header("degree 3, n = 60, 2 × 2 types", "seconds")
+    for method in ("lattice", "contour"):
+        row(f"`{method}`", seconds(partial(compute, 3, 60, random_base(2, 2), method)))
     header("degree", "n", "types", "seconds")
     for degree, n, rows, cols in LARGEST:
-        start = time.perf_counter()
-        compute(degree, n, random_base(rows, cols))
-        row(degree or "Bethe", f"{n:,}", f"{rows} × {cols}", f"{time.perf_counter() - start:.2g}")
+        call = partial(compute, degree, n, random_base(rows, cols))
+        row(degree or "Bethe", f"{n:,}", f"{rows} × {cols}", seconds(call))
 
 
 if __name__ == "__main__":

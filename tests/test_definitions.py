@@ -6,13 +6,14 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from flint import arb, ctx
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from strategies import REFERENCE, matrices, matrix_of, wide_range, with_zeros
 
 import blockperm as bp
 from blockperm import definitions as slow
 from blockperm.asymptotics.spectrum import transition_matrix
+from blockperm.definitions.bundle_identity import bundle_weights
 from blockperm.definitions.formulas import Formulas
 from blockperm.definitions.precise import bell_sum
 from blockperm.definitions.sums import long_cycles
@@ -124,6 +125,35 @@ def test_the_sum_over_bundles(A, degree):
     assert float(slow.log_bundle_sum(A, degree)) == log_rational(A, degree)
 
 
+@pytest.mark.parametrize("n", [60, 1000, 10**9])
+def test_the_sums_over_bundles_and_over_tables_agree_at_degree_two(n):
+    A = bp.BlockMatrix([[9, 1], [2, 7]], [n // 4, n - n // 4], [n // 3, n - n // 3])
+    assert abs(float(slow.log_bundle_sum(A, 2) - slow.log_table_sum(A, 2))) < 1e-13
+
+
+def test_the_sum_over_bundles_drops_nothing_that_matters():
+    A = bp.BlockMatrix([[30, 1], [2, 20]], [7, 9], [8, 8])
+    assert float(slow.log_bundle_sum(A, 3)) == log_rational(A, 3)
+
+
+def test_the_weights_of_bundles():
+    assert list(map(str, bundle_weights(3)[1:])) == ["1", "1/4", "1/3"]
+    assert list(map(str, bundle_weights(4)[1:])) == ["1", "1/6", "1/9", "7/36"]
+    assert all(min(bundle_weights(degree)[1:]) > 0 for degree in range(1, 41))
+
+
+@given(matrices(4, 3, with_zeros), st.integers(1, 4))
+def test_the_bundle_identity(A, degree):
+    assume(degree * A.n <= 12)
+    assert slow.power_by_bundles(A, degree) == bp.exact_bethe_power(A, degree)
+
+
+@pytest.mark.parametrize(("degree", "rows", "cols"), [(3, [4, 3], [2, 5]), (5, [1, 2], [2, 1])])
+def test_the_bundle_identity_on_larger_blocks(degree, rows, cols):
+    A = bp.BlockMatrix([[9, 1], [2, 7]], rows, cols)
+    assert slow.power_by_bundles(A, degree) == bp.exact_bethe_power(A, degree)
+
+
 @given(matrices(9, 4))
 def test_the_sum_over_doubled_cells(A):
     assert float(slow.log_doubled_cell_sum(A)) == log_rational(A, 2)
@@ -227,7 +257,9 @@ def test_the_empty_matrix():
         slow.cycle_penalty,
         slow.ryser_sum,
         slow.log_doubled_cell_sum,
-        lambda A: slow.log_bundle_sum(A, 3),
+        lambda A: slow.log_bundle_sum(A, 9),
+        lambda A: slow.log_bundle_sum(bp.BlockMatrix(A.base, [9, 9], [9, 9]), 8),
+        lambda A: slow.power_by_bundles(A, 3),
         slow.log_bethe_maximum,
         lambda A: slow.cover_average(A, 2),
         lambda A: slow.coefficient(A, 1),

@@ -5,6 +5,7 @@ what makes their agreement evidence. Each function raises `LimitError` for a mat
 not take, or that would take it more than seconds.
 """
 
+from blockperm.definitions.bundle_identity import power_by_bundles
 from blockperm.definitions.bundles import log_bundle_sum, log_doubled_cell_sum
 from blockperm.definitions.factor_graphs import partition_sum, valid_configurations
 from blockperm.definitions.generating import coefficient, squared_by_coefficient
@@ -26,6 +27,7 @@ __all__ = [
     "log_two_level_sum",
     "partition_sum",
     "permutation_sum",
+    "power_by_bundles",
     "ryser_sum",
     "sinkhorn_factors",
     "squared_by_coefficient",

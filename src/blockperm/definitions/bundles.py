@@ -1,4 +1,4 @@
-"""Degree M at small n, by counting bundles: r parallel edges in one cell of the matrix.
+"""Degree M by counting bundles: r parallel edges in one cell of the matrix.
 
 With Σ_t (M - t)! z^t / (M! t!) = exp Σ_r α_r z^r, in which α_1 to α_M are positive,
 
@@ -9,14 +9,15 @@ to its n_v rows or columns, so that each gets M edges. No row is visited by itse
 """
 
 import math
-from fractions import Fraction
-from functools import reduce
+from collections.abc import Callable
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx, fmpq, fmpq_mpoly_ctx
+from flint import arb, ctx, fmpq
 
-from blockperm.definitions.precise import scaled
+from blockperm.definitions.bundle_identity import bundle_weights, line_polynomial
+from blockperm.definitions.precise import bell_sum, scaled
 from blockperm.definitions.two_types import CYCLE, free_range, shared_sizes, table, two_by_two
 from blockperm.matrix.block import MatrixLike
 from blockperm.matrix.errors import LimitError
@@ -25,72 +26,151 @@ from blockperm.matrix.validation import as_degree
 
 MAX_DEGREE = 8
 MAX_EDGES = 200
-MAX_COUNTS = 30_000
+MAX_COUNTS = 4000
 MAX_ARRAY = 5_000_000
+_NEGLIGIBLE = 1e-18
 
 
 def log_bundle_sum(A: MatrixLike, degree: int) -> arb:
-    """log perm_{B,M} for two types a side, to 1e-12: n <= 66 for M = 3, sizes <= 21 for M = 4.
+    """log perm_{B,M} for two types a side, to 1e-12, as a sum of positive terms at any n.
 
     For each table of edges, the sum over m is the trace of a product round the cycle of blocks.
+    No integral is taken.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with positive entries. It has two types of rows and two of columns.
+    degree : int
+        M, from 1 to 8.
+
+    Returns
+    -------
+    flint.arb
+        The natural log. A difference of two keeps its digits at any n.
+
+    Raises
+    ------
+    LimitError
+        If the matrix has other numbers of types, or a zero. From degree 5 on, also if blocks of
+        middling size can hold too many different counts of bundles.
+
+    Examples
+    --------
     >>> round(math.exp(3 * log_bundle_sum([[1, 2], [3, 4]], 3)), 9)  # 4³ + 4²·6 + 4·6² + 6³
     520.0
     """
     from scipy.special import gammaln
 
     matrix, degree = two_by_two(A), as_degree(degree)
-    sizes, widths = shared_sizes(matrix), np.arange(1, min(degree, MAX_DEGREE) + 1)
-    shape = tuple((degree * max(sizes) // widths[1:] + 1).tolist())
-    if degree > MAX_DEGREE or degree * matrix.n > MAX_EDGES or math.prod(shape) > MAX_COUNTS:
-        raise LimitError(f"there are too many ways to bundle degree {degree} at n = {matrix.n}")
-    # The counts of bundles of 2 to M edges have a place in an array of this shape, and places add.
-    wide = np.indices(shape).reshape(degree - 1, math.prod(shape)).T
-    used = wide @ widths[1:]
-    log_ways = {size: _log_ways(size, degree, shape) for size in set(sizes)}
-    log_alpha = np.log(_bundle_weights(degree))
+    if degree > MAX_DEGREE:
+        raise LimitError(f"the sum over bundles goes up to degree {MAX_DEGREE}, not {degree}")
+    sizes, widths = shared_sizes(matrix), np.arange(2, degree + 1)
+    cells = [matrix.rows[i] * matrix.cols[j] for i, j in CYCLE]
+    # Each type lends (M)_r n_v / (M n_v)^r to each of its bundles, which keeps all in range.
+    beta = bundle_weights(degree)
+    strengths = np.array([float(beta[r] * math.perm(degree, r) ** 2) for r in widths.tolist()])
+    counts = [
+        _likely_counts(
+            strengths * size * (float(matrix.U[i, j]) / degree) ** widths,
+            degree * min(matrix.rows[i], matrix.cols[j]),
+        )
+        for (i, j), size in zip(CYCLE, cells, strict=True)
+    ]
+    dealers = {size: _dealer(size, degree) for size in set(sizes)}
+    joints = [
+        _joint(dealers[size], here, there)
+        for size, here, there in zip(sizes, counts, counts[1:] + counts[:1], strict=True)
+    ]
 
-    def block(e: tuple[int, int], edges: int) -> tuple[Ints, Floats]:
-        places = np.flatnonzero(used <= edges)
-        m = np.c_[edges - used[places], wide[places]]
-        return places, edges * float(matrix.U[e].log()) + m @ log_alpha - gammaln(m + 1).sum(1)
+    def block_weights(m: Ints, size: int, edges: int) -> Floats:
+        used = m @ widths
+        m, used = m[used <= edges], used[used <= edges]
+        shares = (edges - np.arange(used.max())) / (degree**2 * float(size))
+        logs = np.r_[0, np.log(shares).cumsum()][used] + m @ np.log(strengths * size)
+        weights: Floats = np.exp(logs - gammaln(m + 1).sum(axis=1))
+        return weights
 
-    total, (low, high) = 0.0, free_range(matrix, degree)
-    for first in range(low, high + 1):
-        blocks = list(map(block, CYCLE, table(matrix, degree, first)))
-        # Each block's weight is shared between its two types, which keeps the entries in range.
+    def term(first: int) -> arb:
+        entries = table(matrix, degree, first)
+        weights = list(map(block_weights, counts, cells, entries))
         steps = [
-            np.exp(log_ways[size][here[:, None] + there] + (left[:, None] + right) / 2)
-            for size, (here, left), (there, right) in zip(
-                sizes, blocks, blocks[1:] + blocks[:1], strict=True
-            )
+            here[:, None] * joint[: len(here), : len(there)]
+            for joint, here, there in zip(joints, weights, weights[1:] + weights[:1], strict=True)
         ]
         turn = int(len(steps[1]) < len(steps[0]))  # Close the cycle at its thinner pair of blocks.
-        total += np.sum((steps[turn] @ steps[turn + 1]).T * (steps[turn - 2] @ steps[turn - 1]))
+        trace = np.sum((steps[turn] @ steps[turn + 1]).T * (steps[turn - 2] @ steps[turn - 1]))
+        logs = (N * log_b - arb(N + 1).lgamma() for N, log_b in zip(entries, log_base, strict=True))
+        return sum(logs, margins).exp() * float(trace)
+
     with ctx.workprec(256):
-        return arb(math.log(total) / degree) + matrix.log_factors
+        log_base = [(matrix.base[e] / degree).log() for e in CYCLE]
+        margins = sum((arb(degree * size + 1).lgamma() for size in sizes), arb(0))
+        mean, variance = degree * matrix.flows[0, 0], degree / (1 / matrix.flows).sum()
+        return bell_sum(term, *free_range(matrix, degree), mean, variance).log() / degree
 
 
-def _bundle_weights(degree: int) -> list[float]:
-    """α_1 to α_M, from F' = (log F)' F."""
-    series = [Fraction(1, math.perm(degree, t) * math.factorial(t)) for t in range(degree + 1)]
-    alpha = [Fraction(0)]
-    for t in range(1, degree + 1):
-        alpha.append(series[t] - Fraction(sum(r * alpha[r] * series[t - r] for r in range(t)), t))
-    return [float(weight) for weight in alpha[1:]]
+def _likely_counts(means: Floats, room: int) -> Ints:
+    """The counts of bundles of 2, 3, ... edges that matter in a block, by the edges they use.
+
+    They are near Poisson with these `means`, and up to room^s / (room)_s times likelier if they
+    use s of the `room` edges that the block can hold.
+    """
+    found: list[tuple[int, float, tuple[int, ...]]] = [(0, 1.0, ())]
+    for width, mean in enumerate(means.tolist(), 2):
+        shorter, found = found, []
+        for used, weight, counts in shorter:
+            for count in range((room - used) // width + 1):
+                found.append((used, weight, (*counts, count)))
+                weight *= mean / (count + 1) * room**width / max(math.perm(room - used, width), 1)
+                used += width
+                if weight < _NEGLIGIBLE:
+                    break
+        if len(found) > MAX_COUNTS:
+            raise LimitError(f"there are too many ways to bundle a block of up to {room} edges")
+    return np.array([counts for _, _, counts in sorted(found)], np.int64)
 
 
-def _log_ways(size: int, degree: int, shape: tuple[int, ...]) -> Floats:
-    """log(M!^{n_v} G_v) at each place, from the n_v-th power of the polynomial of one row."""
-    context = fmpq_mpoly_ctx.get(("z", degree), "lex")
-    marks, one_row = context.gens(), [context.constant(1)]
-    for t in range(1, degree + 1):  # The coefficients of exp Σ_r z_r s^r.
-        one_row.append(sum(fmpq(r, t) * marks[r - 1] * one_row[t - r] for r in range(1, t + 1)))
-    logs = np.full(shape, -np.inf)
-    for m, coefficient in ((math.factorial(degree) * one_row[-1]) ** size).terms():
-        counts = tuple(map(int, m))
-        logs[counts[1:]] = math.log(int((coefficient * math.prod(map(math.factorial, counts))).p))
-    return logs.ravel()
+def _dealer(size: int, degree: int) -> Callable[[tuple[int, ...]], float]:
+    """G_v for given counts, over its value with no bundles and what the type has lent them."""
+    line = [
+        (tuple(map(int, powers[1:])), degree - int(powers[0]), coefficient)
+        for powers, coefficient in line_polynomial(degree).terms()
+        if powers[0] < degree
+    ]
+
+    def used(counts: tuple[int, ...]) -> int:
+        return sum(r * count for r, count in enumerate(counts, 2))
+
+    @cache
+    def power(counts: tuple[int, ...]) -> fmpq:
+        """A coefficient of F = H^size, from H F' = size H' F."""
+        total, edges = fmpq(0), used(counts)
+        for own, own_edges, coefficient in line:
+            rest = tuple(a - b for a, b in zip(counts, own, strict=True))
+            if min(rest) >= 0:
+                total += coefficient * power(rest) * ((size + 1) * own_edges - edges)
+        return total / edges if edges else fmpq(1)
+
+    def ways(counts: tuple[int, ...]) -> float:
+        slots, edges = degree * size, used(counts)
+        if edges > slots:
+            return 0.0
+        lent = math.prod((math.perm(degree, r) * size) ** m for r, m in enumerate(counts, 2))
+        orders = math.prod(map(math.factorial, counts))
+        return float(power(counts) * (orders * slots**edges) / (lent * math.perm(slots, edges)))
+
+    return ways
+
+
+def _joint(ways: Callable[[tuple[int, ...]], float], here: Ints, there: Ints) -> Floats:
+    """`ways` for each sum of a count in one block and a count in the next."""
+    shape = here.max(axis=0) + there.max(axis=0) + 1
+    strides = shape.cumprod() // shape
+    sums, places = np.unique((here @ strides)[:, None] + there @ strides, return_inverse=True)
+    values = np.array([ways(tuple(m)) for m in (sums[:, None] // strides % shape).tolist()])
+    joint: Floats = values[places].reshape(len(here), len(there))
+    return joint
 
 
 def log_doubled_cell_sum(A: MatrixLike) -> arb:
@@ -99,6 +179,23 @@ def log_doubled_cell_sum(A: MatrixLike) -> arb:
     Row type i holds c_i bundles of two edges, and column type j holds d_j. Given those, the
     single edges and the bundles are dealt apart, each by a product of linear forms.
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with positive entries.
+
+    Returns
+    -------
+    flint.arb
+        The natural log.
+
+    Raises
+    ------
+    LimitError
+        If the matrix is too large, or has a zero.
+
+    Examples
+    --------
     >>> round(math.exp(2 * log_doubled_cell_sum([[1, 1, 1]] * 3)), 9)
     21.0
     """

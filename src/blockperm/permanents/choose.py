@@ -21,8 +21,8 @@ _REACH = {
     "or a sparse one up to n = 2,000 with about 13 columns open at once",
     3: "any n with up to 3 types on the smaller side, or any matrix up to n = 12",
     4: "any n with 2 types on the smaller side, or any matrix up to n = 11",
-    5: "2 types on the smaller side from n = 1,000 on, or a small matrix",
-    6: "2 types on the smaller side from n = 1,000 on, or a small matrix",
+    5: "any n with 2 types on the smaller side, or a small matrix",
+    6: "2 types on the smaller side from n = 100 on, or a small matrix",
 }
 
 

@@ -42,10 +42,32 @@ def _bethe_excess(part: Part, method: str) -> float:
 
 
 def log_permanent(A: MatrixLike, *, method: str | None = None) -> float:
-    """log perm(A), where perm(A) = Σ_σ Π_i a_{i,σ(i)} is equation (1); -inf if that is 0.
+    """log perm(A), where perm(A) = Σ_σ Π_i a_{i,σ(i)} is equation (1).
 
-    `method` is "lattice", "contour", "dense" or "sparse"; by default the cheapest is taken.
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+    method : {"lattice", "contour", "dense", "sparse"}, optional
+        By default, the one with the least estimated cost.
 
+    Returns
+    -------
+    float
+        The natural log, or -inf if the matrix has no perfect matching.
+
+    Raises
+    ------
+    ValueError
+        If the matrix or the method is not valid.
+    LimitError
+        At once, if the matrix is past the work or memory limit. Later, if a method finds that it
+        cannot vouch for its result.
+    ConvergenceError
+        If the scaling does not converge.
+
+    Examples
+    --------
     >>> round(math.exp(log_permanent([[1, 2], [3, 4]])), 9)
     10.0
     """
@@ -59,10 +81,37 @@ def log_bethe_permanent(
 ) -> float:
     """log perm_B(A), or with a `degree` M, log perm_{B,M}(A) of equation (4).
 
-    `method` is "newton" or "sum_product" for the first, and as in `log_permanent` for the second.
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+    degree : int, optional
+        The degree M; by default, the Bethe permanent itself.
+    method : str, optional
+        With no degree, "newton" (the default) or "sum_product". With one, as in `log_permanent`,
+        except that "dense" serves only degree 1.
 
+    Returns
+    -------
+    float
+        The natural log, or -inf if the matrix has no perfect matching.
+
+    Raises
+    ------
+    ValueError
+        If the matrix, the degree or the method is not valid.
+    LimitError
+        At once, if the matrix is past the work or memory limit. Later, if a method finds that it
+        cannot vouch for its result.
+    ConvergenceError
+        If the scaling, or the search for the Bethe permanent, does not converge.
+
+    Examples
+    --------
     >>> round(math.exp(log_bethe_permanent([[1, 2], [3, 4]])), 9)  # max(ad, bc)
     6.0
+    >>> round(math.exp(2 * log_bethe_permanent([[1, 2], [3, 4]], degree=2)), 9)  # 4² + 4·6 + 6²
+    76.0
     """
     matrix = as_matrix(A)
     return Excess(matrix, degree, method)() + log_scaled_sinkhorn_permanent(matrix)
@@ -71,6 +120,27 @@ def log_bethe_permanent(
 def log_scaled_sinkhorn_permanent(A: MatrixLike) -> float:
     """log perm_scS(A) = -n - Σ log x - Σ log y, where x A y is doubly stochastic (Appendix D).
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+
+    Returns
+    -------
+    float
+        The natural log, or -inf if the matrix has no perfect matching.
+
+    Raises
+    ------
+    ValueError
+        If the matrix is not valid.
+    LimitError
+        If it has more types or rows than a `BlockMatrix` may.
+    ConvergenceError
+        If the scaling does not converge.
+
+    Examples
+    --------
     >>> round(log_scaled_sinkhorn_permanent([[0.5, 0.5], [0.5, 0.5]]), 9)
     -2.0
     """
@@ -83,11 +153,37 @@ def log_scaled_sinkhorn_permanent(A: MatrixLike) -> float:
 def log_ratio(A: MatrixLike, degree: int | None = None, *, method: str | None = None) -> float:
     """log(perm / perm_B), or log(perm / perm_{B,M}), to 1e-10 however large the two logs are.
 
-    `method` is as in `log_permanent`, and serves degree M too.
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries.
+    degree : int, optional
+        The degree M; by default, the Bethe permanent itself.
+    method : {"lattice", "contour", "dense", "sparse"}, optional
+        For the permanent and for degree M; by default, the cheapest for each.
 
+    Returns
+    -------
+    float
+        The natural log of the ratio.
+
+    Raises
+    ------
+    ValueError
+        If the matrix has no perfect matching, or it, the degree or the method is not valid.
+    LimitError
+        At once, if the matrix is past the work or memory limit. Later, if a method finds that it
+        cannot vouch for its result.
+    ConvergenceError
+        If the scaling, or the search for the Bethe permanent, does not converge.
+
+    Examples
+    --------
     >>> A = BlockMatrix([[0.36, 0.6], [0.16, 0.4]], [500_000_000] * 2, [500_000_000] * 2)
     >>> round(log_ratio(A, degree=2), 10)
     5.217012038
+    >>> round(log_ratio(BlockMatrix([[9, 1], [2, 7]], [100, 100], [100, 100]), degree=4), 10)
+    2.1953256518
     """
     matrix = as_matrix(A)
     matched_parts(matrix)

@@ -31,10 +31,29 @@ class _ExactCost(NamedTuple):
 
 
 def exact_permanent(A: MatrixLike, *, method: str | None = None) -> Fraction:
-    """perm(A) as a rational number. A float entry stands for its exact binary value.
+    """perm(A) as a rational number.
 
-    `method` is "lattice" or "sparse"; by default the cheaper is taken.
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries. A float stands for its exact binary value.
+    method : {"lattice", "sparse"}, optional
+        By default, the one with the lower estimated cost.
 
+    Returns
+    -------
+    Fraction
+        The permanent.
+
+    Raises
+    ------
+    ValueError
+        If the matrix or the method is not valid, or the matrix was given by its logs.
+    LimitError
+        At once, if the matrix is past the work or memory limit.
+
+    Examples
+    --------
     >>> exact_permanent([[1, 2], [3, 4]])
     Fraction(10, 1)
     """
@@ -42,8 +61,31 @@ def exact_permanent(A: MatrixLike, *, method: str | None = None) -> Fraction:
 
 
 def exact_bethe_power(A: MatrixLike, degree: int, *, method: str | None = None) -> Fraction:
-    """perm_{B,M}(A)^M for M = `degree`: the mean permanent of the M-covers, equation (4).
+    """perm_{B,M}(A)^M: the mean permanent of the M-covers, equation (4).
 
+    Parameters
+    ----------
+    A : BlockMatrix or array_like
+        A square matrix with non-negative entries. A float stands for its exact binary value.
+    degree : int
+        The degree M.
+    method : {"lattice", "sparse"}, optional
+        By default, the one with the lower estimated cost.
+
+    Returns
+    -------
+    Fraction
+        The M-th power of the Bethe permanent of degree M.
+
+    Raises
+    ------
+    ValueError
+        If the matrix, the degree or the method is not valid, or the matrix was given by its logs.
+    LimitError
+        At once, if the matrix is past the work or memory limit.
+
+    Examples
+    --------
     >>> exact_bethe_power([[1, 1, 1]] * 3, 2)
     Fraction(21, 1)
     """
