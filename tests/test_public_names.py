@@ -47,6 +47,7 @@ PUBLIC = {
         "log_two_level_sum": "A degree",
         "partition_sum": "A graph",
         "permutation_sum": "A",
+        "power_by_bundles": "A degree",
         "ryser_sum": "A",
         "sinkhorn_factors": "A",
         "squared_by_coefficient": "A degree form",

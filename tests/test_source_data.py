@@ -1,5 +1,7 @@
 """`save` writes what a figure plots, and writes only where it should."""
 
+import json
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -128,12 +130,13 @@ def test_the_table_is_sealed_and_does_not_depend_on_the_size(tmp_path):
     assert row in read_table(table) and not list(edits(table))
 
 
-@pytest.mark.parametrize(
-    ("folder", "output", "files"),
-    [("figures/notebooks", "figures/a", 0), ("figures/notebooks", "a", 4), (".", "figures/a", 4)],
-)
-def test_an_executed_copy_writes_nothing_by_hand(folder, output, files, tmp_path, monkeypatch):
-    (tmp_path / "figures/notebooks").mkdir(parents=True)
-    monkeypatch.chdir(tmp_path / folder)
-    save(new_figure(0.5, 0.5), output)
-    assert sum(path.is_file() for path in tmp_path.rglob("*")) == files
+@pytest.mark.parametrize("folder", [".", "figures/notebooks"])
+def test_an_executed_copy_writes_nothing_by_hand(folder, run, monkeypatch):
+    def dates():
+        return {path: path.stat().st_mtime_ns for path in (run / "figures").rglob("*")}
+
+    cells = json.loads((run / "figures/notebooks/fig3_ratio_vs_n.ipynb").read_bytes())["cells"]
+    before, names = dates(), {}
+    monkeypatch.chdir(run / folder)
+    exec("\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "code"), names)
+    assert names["figure"].axes and dates() == before

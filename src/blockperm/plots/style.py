@@ -2,7 +2,6 @@
 
 from io import BytesIO
 from math import inf
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -231,8 +230,7 @@ def save(figure: Figure, output: str | None) -> Any:
     figure : matplotlib.figure.Figure
         The figure. In the table, a series is named by its `gid`, or else by its label.
     output : str or None
-        The path to which `.png`, `.pdf` and `.source.csv` are added. Nothing is written if it is
-        None, or if one of the pipeline's executed notebooks is run again in its own folder.
+        The path to which `.png`, `.pdf` and `.source.csv` are added. None writes nothing.
 
     Returns
     -------
@@ -246,15 +244,9 @@ def save(figure: Figure, output: str | None) -> Any:
     """
     png, pdf = BytesIO(), BytesIO()
     figure.savefig(png, format="png", dpi=_DPI)
-    if output and not _rerun_by_hand(output):
+    if output:
         figure.savefig(pdf, format="pdf", dpi=_DPI, metadata={"CreationDate": None})
         write_file(f"{output}.png", png.getvalue())
         write_file(f"{output}.pdf", pdf.getvalue())
         write_table(layout.source_data(f"{output}.png"), source_rows(figure), COLUMNS)
     return Image(png.getvalue(), width=round(150 * figure.get_figwidth()))  # type: ignore[no-untyped-call]
-
-
-def _rerun_by_hand(output: str) -> bool:
-    """An executed notebook keeps the pipeline's `output`, but Jupyter runs it in its own folder."""
-    in_its_folder = Path.cwd().match(str(layout.EXECUTED_NOTEBOOKS))
-    return in_its_folder and Path(output).parent == layout.FIGURES

@@ -1,5 +1,6 @@
 """Execute a notebook under papermill, untouched by the user's Jupyter set-up and by other jobs."""
 
+import json
 import os
 import re
 import tempfile
@@ -13,7 +14,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from blockperm.runner.reads import files_read, listen
-from blockperm.studies.files import replacing, write_file
+from blockperm.studies.files import read_json, replacing, write_file
 
 
 def execute(
@@ -65,7 +66,16 @@ def execute(
             raise ValueError(f"{source} failed: its kernel died, perhaps out of memory") from None
         finally:
             on_reads(list(files_read(opened)))
-        scratch.write_bytes(executed.read_bytes())
+        scratch.write_bytes(_without_output(executed).encode())
+
+
+def _without_output(executed: Path) -> str:
+    """The notebook with `output = None`, so that running this copy by hand writes no file."""
+    notebook = read_json(executed)
+    for cell in notebook["cells"]:
+        if "injected-parameters" in cell["metadata"].get("tags", []):
+            cell["source"] = re.sub(r"(?m)^output = .*", "output = None", "".join(cell["source"]))
+    return json.dumps(notebook, indent=1, ensure_ascii=False) + "\n"
 
 
 def _failed_line(error: Any) -> str:
