@@ -135,6 +135,13 @@ def test_values_that_are_out_of_reach_leave_no_false_number(folder):
     absent = ["The ratio is", "off by", "the worst error is"]
     assert_says(article(folder, 0, {}), "Figure 3", but_not=absent)
 
+    row = next(read_table(folder / TABLES["section_iv"]))
+    keys = {"instance": 0, "label": "a", "n": 5, "types": 2, "missing": "no perfect matching"}
+    write_table(folder / "data/results/empty/comparison.csv", [dict.fromkeys(row) | keys])
+    pdf = article(folder, 0, {name: ["empty/comparison.csv"] for name in FIGURES})
+    absent += ["is the closer", "at least as close", "errors of up to"]
+    assert_says(pdf, "1 of them with empty cells", "degree 2 0 – –", but_not=absent)
+
 
 @pytest.mark.parametrize(
     "text",

@@ -98,8 +98,8 @@ def test_other_entries_another_matrix_and_none_of_the_optional_parts(run):
     def change(studies, figures):
         studies["scatter"] |= {"n": 20, "laws": "lognormal", "draws": 40}
         studies["growth"]["matrices"]["section_iv"]["base"] = base
-        matrices = {"four": {"base": (np.eye(4) + 1).tolist(), "rows": [1] * 4, "cols": [1] * 4}}
-        studies["degrees"] = {"kind": "scaled", "degrees": [2, 5], "n": [4, 400]}
+        matrices = {"ten": {"base": (np.eye(10) + 1).tolist(), "rows": [1] * 10, "cols": [1] * 10}}
+        studies["degrees"] = {"kind": "scaled", "n": [10, 1000]}
         studies["degrees"]["matrices"] = matrices
         del studies["line_or_theorem"], figures["line_or_theorem"], figures["tutorial"]
 
@@ -124,6 +124,5 @@ def test_other_entries_another_matrix_and_none_of_the_optional_parts(run):
         but_not=[SECTION_IV, "Figure C", "Not drawn"],
     )
     numbers = quoted(run)
-    assert numbers["errors.degrees.of.degree5.last.n"]["value"] == "4"
-    assert numbers["errors.degrees.of.degree2.last.n"]["value"] == "400"
+    assert numbers["errors.degrees.of.degree2.last.n"]["value"] == "10"
     assert not [name for name in numbers if name.startswith("line_by_n")]

@@ -32,7 +32,7 @@
   ]
 
   *#prose(claims.main)* #prose(claims.details)
-  The paper names no ensemble for its Figure 1, so the one on which that figure is judged is ours.
+  The paper names no ensemble for its Figure 1, so we chose our own.
 
   #if "degree2" in facts.errors.convergence.of {
     let (first, last) = facts.errors.convergence.of.degree2
@@ -291,7 +291,7 @@ its steps.
 
 Carrying these steps one order further gives a term $chi slash n$ in the logarithm of each ratio, with $chi$ in closed form
 (`docs/mathematics.md`). This _second-order law_ is a formal expansion: we have not bounded its remainder. If it is right, the error falls
-like $1 slash n$ without the term, and like $1 slash n^2$ with it, until rounding takes over; at small $n$ the term need not help. Figure #letter("convergence") and @errors show the errors.
+like $1 slash n$ without the term, and like $1 slash n^2$ with it, until rounding takes over; at small $n$ the term need not help, and where $chi$ is near 0 the error is small without it. Figure #letter("convergence") and @errors show the errors.
 @coefficients sets $chi$ beside the value that the computed ratios give.
 
 #floating(beside(
@@ -344,8 +344,8 @@ Gaussian. For two types on one side, treating it as a difference of two Poisson 
 
 The paper's motive is to estimate a distribution from how often each symbol of a sample occurs, whatever the symbols are. That
 likelihood is a multiple of the permanent of a block matrix, with entries $q_i^(mu_j)$ for probabilities $q$ and
-counts $mu$. The paper observes that $rho$ is small for many ensembles of interest, in particular in this setting. To see how small it is, we draw
-each $q_i$ uniformly from (0.4, 0.6). #prose(claims.small_rho)
+counts $mu$. The paper observes that $rho$ is small for many ensembles of interest, in particular in this setting. We draw
+each $q_i$ uniformly from (0.4, 0.6), and ask whether that is so. #prose(claims.small_rho)
 
 We fit at most two levels of
 probability to each sample of @samples. The last column is the log-likelihood, in nats, that is lost by maximising

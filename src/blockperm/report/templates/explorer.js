@@ -54,7 +54,7 @@ function describe(baseline, wanted, drawn) {
         "a value is missing or infinite, or is 0 on a log scale.",
     );
   }
-  if (incomplete !== "0") sentences.push(`Rows with empty cells: ${incomplete}. The instance of each says why.`);
+  if (incomplete !== "0") sentences.push(`Rows with empty cells: ${incomplete}. Enter the instance of one to see why.`);
   explorer.select(".coverage").classed("sample", sample).text(sentences.join(" "));
 }
 
