@@ -161,6 +161,20 @@ def test_the_stated_reach_has_no_gap(types, degree, least_n, coupling):
             assert Excess(even(base, n), degree).method
 
 
+def test_one_column_type_needs_one_node():
+    """Scaling the rows makes all entries equal, so one row type does as well as many."""
+    many = BlockMatrix(np.arange(1, 1501)[:, None], [2] * 1500, [3000])
+    assert bp.log_ratio(many, 6) == near(by_bundles(even([[1, 1], [1, 1]], 3000), 6))
+
+
+def test_threads_do_not_change_a_bit(monkeypatch):
+    values = set()
+    for threads in "12":
+        monkeypatch.setenv("OMP_NUM_THREADS", threads)
+        values.add(bp.log_ratio(even(THREE, 10**6), 3))
+    assert len(values) == 1
+
+
 def test_the_cheaper_method_is_chosen():
     assert [Excess(even(MIXED, n), 3).method for n in (6, 60)] == ["lattice", "contour"]
 

@@ -22,12 +22,12 @@ from blockperm.permanents.grid import CUTOFF, Nodes, lay_out, list_nodes
 from blockperm.permanents.moves import MAX_DEGREE
 from blockperm.permanents.series import Series, multiply_by_row
 from blockperm.permanents.stirling import log_factorial_excess
-from blockperm.permanents.work import MAX_BYTES, MAX_COST, MethodCost, chunked_sum
+from blockperm.permanents.work import MAX_BYTES, MAX_COST, MethodCost, in_chunks
 
 MAX_TYPES = 10
 SET_UP_COST = 2e5
-_LAST_GRADES = 4  # A result stands only if it would without the series' last grades,
-_TOLERANCE = 1e-10  # to this error in its log.
+# A result stands only if the series' last grades change its log by less than the tolerance.
+_LAST_GRADES, _TOLERANCE = 4, 1e-10
 _MAX_EXTRA_GRADES = 12
 
 
@@ -59,8 +59,8 @@ def plan(part: Part, degree: int, extra_grades: int = 0) -> MethodCost | None:
         return None
     p = part.draws()
     order, parents = network.strongest_tree(network.couplings(p, rows).conductance)
-    parents = np.argsort(order)[parents[order]]
-    p, cols = np.ascontiguousarray(p[:, order]), part.col_sizes[order]
+    parents = order.argsort()[parents[order]]
+    p, cols = p.take(order, axis=1), part.col_sizes[order]
     conductance, outflow, anchors = network.couplings(p, rows)
     matrix = _Matrix(p, rows, anchors, outflow, degree * conductance, degree)
 
@@ -69,19 +69,11 @@ def plan(part: Part, degree: int, extra_grades: int = 0) -> MethodCost | None:
     if degree > 1:
         if (outline := series.outline(p, rows, cols, degree, CUTOFF + extra_grades)) is None:
             return None
-        entries = float(outline.by_grade[-1].sum()) * (width * len(outline.means) + 2)
-        if 16 * entries > MAX_BYTES:
-            return None
-        set_up += 10 * entries
         # A bundle takes the place of r draws, and so of a factor of up to e^(r/2) of the decay.
         means = outline.means.sum(axis=(1, 2)).tolist()
         cutoff += sum(mean * math.exp(r / 2) for r, mean in enumerate(means, 2))
-        # Nodes need fewer grades the further out they are, along the angles that decay at all.
-        links = matrix.conductance.tolist()
-        angles = sum(min(1, 4 * sum(links[j][:j]) / cutoff) for j in range(width))
-        within = (np.arange(outline.counts.limit + 1) / cutoff) ** (angles / 2)
-        within[0] = 0
-        node_cost += (3 + width / 2) * float((within[1:] - within[:-1]) @ outline.steps)
+        set_up += outline.table_bytes  # They fill at about a byte a nanosecond.
+        node_cost += (3 + width / 2) * _mean_steps(outline, matrix.conductance, cutoff)
     grid = lay_out(matrix.conductance, parents, cols, degree, cutoff)
     if 2 * width * grid.estimate > MAX_BYTES:
         return None
@@ -90,23 +82,44 @@ def plan(part: Part, degree: int, extra_grades: int = 0) -> MethodCost | None:
     def run() -> float:
         nodes, torus = list_nodes(grid, matrix.conductance, parents), _Torus(grid.periods, parents)
         terms = series.build(outline, rows, cols, degree) if outline else series.NO_SERIES
-        limit = outline.counts.limit if outline else 0
-
-        def integrate(start: int, stop: int, limit: int = limit) -> float:
-            return math.fsum(_integrand(nodes[start:stop], torus, matrix, terms, limit))
-
-        origin = integrate(0, 1)
-        others = chunked_sum(lambda a, b: integrate(a + 1, b + 1), len(nodes) - 1, cost, "contour")
-        total = origin / 2 + others  # The origin alone has no conjugate.
-        # No node loses more to the series' cut or to rounding than the origin does.
-        loss = abs(origin - integrate(0, 1, limit - _LAST_GRADES)) + 1e-15 * origin if limit else 0
-        if not len(nodes) * loss < degree * _TOLERANCE * total:
+        total, doubt = _sum_over(nodes, torus, matrix, terms, cost)
+        if not doubt < degree * _TOLERANCE * total:
             return _try_longer_series(part, degree, extra_grades + _LAST_GRADES)
-        mean = 2 * total / math.prod(grid.periods.tolist())
+        mean = total / math.prod(grid.periods.tolist())
         factorials = sum(log_factorial_excess(degree * size) for size in cols.tolist())
         return (math.log(mean) + factorials) / degree
 
     return MethodCost("contour", set_up + cost, run)
+
+
+def _mean_steps(outline: series.Outline, conductance: Floats, cutoff: float) -> float:
+    """A node needs one grade fewer for each unit of decay; along weak edges there is none."""
+    links = conductance.tolist()
+    dimension = sum(min(1, 4 * sum(links[j][:j]) / cutoff) for j in range(len(links)))
+    within = (np.arange(outline.counts.limit + 1) / cutoff) ** (dimension / 2)
+    within[0] = 0
+    return float((within[1:] - within[:-1]) @ outline.steps)
+
+
+def _sum_over(
+    nodes: Nodes, torus: _Torus, matrix: _Matrix, terms: Series, cost: float
+) -> tuple[float, float]:
+    """The sum over the nodes and their conjugates, and how much of it is in doubt."""
+    limit = len(terms.monomials.ends)
+
+    def total(some: Nodes, limit: int) -> float:
+        return math.fsum(_integrand(some, torus, matrix, terms, limit))
+
+    origin, others = total(nodes[:1], limit), nodes[1:]
+    work_bytes = 16 * (len(terms.means) + 1) * len(terms.monomials.weights)
+    sums = in_chunks(
+        lambda a, b: total(others[a:b], limit), len(others), cost, "contour", work_bytes
+    )
+    # No term is larger at any node than at the origin, where none is negative.
+    loss = 0.0
+    if len(terms.means):
+        loss = abs(origin - total(nodes[:1], limit - _LAST_GRADES)) + 1e-15 * origin
+    return origin + 2 * math.fsum(sums), (2 * len(others) + 1) * loss
 
 
 def _try_longer_series(part: Part, degree: int, extra_grades: int) -> float:

@@ -32,11 +32,11 @@ def lay_out(conductance: Floats, parents: Ints, cols: Ints, degree: int, cutoff:
     below = np.eye(width)
     for j in range(width - 1, 0, -1):
         below[parents[j]] += below[j]
-    variances = ((below @ conductance) * (1 - below)).sum(axis=1)
+    variances = ((below @ conductance) * (1 - below)).sum(axis=1).tolist()
     inside, n = (below @ cols).tolist(), int(cols.sum())
     periods, reach = [1], [0]
     for j in range(1, width):
-        # Degree 2 also moves counts in pairs. A period beyond the count's range is exact.
+        # Bundles move several uses at once. A period beyond the count's range is exact.
         needed = _bennett(variances[j]) + 2 * (degree - 1)
         half = math.ceil(min(needed, degree * max(inside[j], n - inside[j]) + 1)) // 2
         edge = conductance[j, parents[j]]

@@ -8,13 +8,15 @@ as `bundles` defines them, total less than a limit.
 """
 
 import math
-from typing import NamedTuple
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from blockperm.matrix.runtime import Floats, InnerKernel, Ints, Kernel
 from blockperm.permanents import bundles
+from blockperm.permanents.work import MAX_BYTES
 
 Complexes = NDArray[np.complex128]
 Places = NDArray[np.uint32]
@@ -32,8 +34,9 @@ class Outline(NamedTuple):
 
     means: Floats
     counts: bundles.Counts
-    by_grade: list[Floats]
-    steps: Floats
+    by_grade: list[NDArray[Any]]
+    steps: NDArray[Any]
+    table_bytes: float
 
 
 class Monomials(NamedTuple):
@@ -90,10 +93,11 @@ NO_SERIES = Series(
 
 
 def outline(p: Floats, rows: Ints, cols: Ints, degree: int, cutoff: float) -> Outline | None:
-    """Size the series, or return None if one type alone has too many counts."""
+    """Size the series, or return None if it would not fit in memory."""
     powers = np.arange(1.0, degree)[:, None, None]
     means = bundles.strengths(degree)[:, None, None] * (rows[:, None] * p) * (p / cols) ** powers
-    limit = int(cutoff + math.log(len(rows) * (degree - 1)))  # Each row type drops terms.
+    # Each row type drops terms, and so does each node, of which more types have more.
+    limit = int(cutoff + math.log((len(rows) + (len(cols) - 1) ** 4) * (degree - 1)))
     while len(means) > 1 and means[-1].sum() < math.exp(-limit):
         means = means[:-1]
     # As a small type fills up, each use past a bundle's second is up to e times likelier.
@@ -103,12 +107,15 @@ def outline(p: Floats, rows: Ints, cols: Ints, degree: int, cutoff: float) -> Ou
     counts = bundles.likely_counts(of_types, degree * np.concatenate([rows, cols]), limit)
     if counts is None:
         return None
-    by_grade = [np.ones(1)]
-    for column in counts.grades.T[len(rows) :]:
-        by_grade.append(np.convolve(by_grade[-1], np.bincount(column, minlength=limit))[:limit])
+    columns = (np.bincount(own, minlength=limit)[:limit] for own in counts.grades.T[len(rows) :])
+    by_grade = list(accumulate(columns, lambda a, b: np.convolve(a, b.astype(float))[:limit]))
+    # Two tables are alive while it is built. A thread's sums then take no more than they did.
+    table_bytes = 8 * (len(means) * len(cols) + 2) * float(by_grade[-1].sum())
+    if table_bytes > MAX_BYTES / 2:
+        return None
     row_terms = np.bincount(counts.grades[:, : len(rows)].ravel(), minlength=limit)
     steps = np.convolve(row_terms, by_grade[-1].cumsum() + _STEPS_PER_TERM)[limit - 1 :: -1]
-    return Outline(means, counts, by_grade[1:], steps)
+    return Outline(means, counts, by_grade, steps, table_bytes)
 
 
 def build(outline: Outline, rows: Ints, cols: Ints, degree: int) -> Series:

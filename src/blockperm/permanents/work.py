@@ -31,17 +31,19 @@ def thread_count() -> int:
     return max(1, min(cores, int(cap))) if cap.isdecimal() else cores
 
 
-def in_chunks(work: Callable[[int, int], T], size: int, cost: float, label: str = "") -> list[T]:
+def in_chunks(
+    work: Callable[[int, int], T], size: int, cost: float, label: str = "", chunk_bytes: float = 1
+) -> list[T]:
     """`work(start, stop)` for chunks of `range(size)`, on threads if the work is long.
 
     The chunks depend on `cost` alone, so the bits of the results do not depend on the threads.
-    With a `label`, progress is shown.
+    With a `label`, progress is shown. Chunks that need `chunk_bytes` each share half the memory.
     """
-    if cost < CHUNK_COST / 10:
+    if cost < CHUNK_COST / 10 or size < 2:
         return [work(0, size)]
     pieces = min(size, max(4, math.ceil(cost / CHUNK_COST)))
     edges: Sequence[int] = [size * piece // pieces for piece in range(pieces + 1)]
-    pool = ThreadPoolExecutor(thread_count())
+    pool = ThreadPoolExecutor(max(1, min(thread_count(), int(MAX_BYTES / 2 / chunk_bytes))))
     try:
         return list(progress(pool.map(work, edges, edges[1:]), label, pieces, long=bool(label)))
     finally:
