@@ -89,6 +89,7 @@ def test_a_failed_or_blind_check_of_the_theorem_turns_the_verdict(folder, cells)
     )
 
 
+@pytest.mark.slow
 def test_slips_and_failures_are_those_of_the_table(folder):
     plant(folder, "claims", verdict="exact identity", role="statement")
     none = article(folder, 0, {})
@@ -127,6 +128,7 @@ def test_the_crossover_law_is_compared_where_both_laws_exist(folder):
     assert collect(folder)["fits"].items() >= expected.items()
 
 
+@pytest.mark.slow
 def test_values_that_are_out_of_reach_leave_no_false_number(folder):
     plant(folder, "section_iv", ratio_degree2="", predicted_ratio_degree2="inf")
     plant(folder, "growth", ratio_degree2="")
@@ -217,6 +219,7 @@ def write_study(folder, name, ratios):
     return [f"{name}/comparison.csv"]
 
 
+@pytest.mark.slow
 def test_the_finding_on_the_line_follows_the_studies_that_are_drawn(folder):
     small = write_study(folder, "small", [(7, 1.6), (7, 1.9), (7, 2.1), (7, 2.4)])
     growing = write_study(folder, "growing", [(3, 1.9), (9, 2.1), (30, 2.4), (90, 2.4), (90, 2)])

@@ -214,6 +214,7 @@ def pasted(tab, run):
     return {cells[0]: cells[2] for cells in lines if len(cells) > 2}
 
 
+@pytest.mark.slow
 def test_a_click_shows_the_point_as_the_tables_have_it(tab, small_run):
     rows = stored(small_run, "scatter")
     top = max(rows, key=lambda row: over_line(row, "bethe"))
@@ -237,6 +238,7 @@ def test_a_click_shows_the_point_as_the_tables_have_it(tab, small_run):
     assert shown(tab, "comparison") == top
 
 
+@pytest.mark.slow
 def test_the_keys_reach_a_point_and_its_command_recomputes_it(tab, small_run):
     rows = stored(small_run, "scatter")
     tab.each(".series input", "e.parentNode.textContent === 'degree-3' || e.click(), e.focus()")
@@ -254,6 +256,7 @@ def test_the_keys_reach_a_point_and_its_command_recomputes_it(tab, small_run):
         assert float(printed[label]) == pytest.approx(float(right[f"ratio_{name}"]), rel=1e-8)
 
 
+@pytest.mark.slow
 def test_a_study_of_the_users(tab, small_run):
     rows = stored(small_run, "own")
     tab.each("[data-explore=own]", "e.click()")
@@ -281,6 +284,7 @@ def test_a_study_of_the_users(tab, small_run):
     assert tab.evaluate("document.title") != "hit"
 
 
+@pytest.mark.slow
 def test_the_verdict_comes_first_and_filters_the_claims(tab):
     assert tab.each("main section", "e.id")[:3] == ["verdict", "paper", "explorer"]
     assert tab.each("header #changes li") == [HOSTILE]
@@ -312,6 +316,7 @@ def view(tab):
     return dict(zip(("study", "label", "baseline", "across", "distance"), values, strict=True))
 
 
+@pytest.mark.slow
 def test_each_study_opens_on_its_question(tab):
     for study, *expected in [
         ("growing", "law", "n", True),
@@ -323,6 +328,7 @@ def test_each_study_opens_on_its_question(tab):
         assert list(view(tab).values()) == [study, "", *expected]
 
 
+@pytest.mark.slow
 def test_a_point_out_of_range_says_what_that_means(tab):
     assert "All the points are outside the range" in tab.each(".coverage")[0]
     assert tab.each(".range-help", "e.checkVisibility()") == [True]
@@ -331,6 +337,7 @@ def test_a_point_out_of_range_says_what_that_means(tab):
     assert tab.each(".range-help", "e.checkVisibility()") == [False]
 
 
+@pytest.mark.slow
 def test_rows_with_empty_cells_are_counted_and_explained(tab, small_run):
     why = stored(small_run, "hard")[1]["missing"]
     assert "1 of 2 in the study hard" in tab.each("#empty-cells summary")
@@ -341,6 +348,7 @@ def test_rows_with_empty_cells_are_counted_and_explained(tab, small_run):
     assert "NaN" not in tab.each("#explorer")[0]
 
 
+@pytest.mark.slow
 def test_back_returns_to_what_the_reader_had_chosen(browser, small_run):
     def state():
         settle(browser)
@@ -368,6 +376,7 @@ def test_back_returns_to_what_the_reader_had_chosen(browser, small_run):
     assert state() == chosen
 
 
+@pytest.mark.slow
 def test_a_narrow_page_is_short_and_a_link_unfolds_its_target(browser, finished):
     browser.open(finished / "figures/report.html", width=400)
     settle(browser)
@@ -380,6 +389,7 @@ def test_a_narrow_page_is_short_and_a_link_unfolds_its_target(browser, finished)
         assert 0 <= browser.each(target, "e.getBoundingClientRect().top")[0] < 900
 
 
+@pytest.mark.slow
 def test_a_narrow_window_with_a_sample(browser, copied_run, monkeypatch):
     monkeypatch.setattr(points, "MOST_MATRICES", 25)
     browser.open(build(copied_run), width=340)
@@ -393,6 +403,7 @@ def test_a_narrow_window_with_a_sample(browser, copied_run, monkeypatch):
     assert browser.each("html", "e.scrollWidth - e.clientWidth") == [0]
 
 
+@pytest.mark.slow
 def test_a_notebook_opens_as_a_page(browser, small_run):
     browser.open(small_run / "figures/report.html")
     link = browser.each("#figure-fig1 a", "e.getAttribute('href')")[1]

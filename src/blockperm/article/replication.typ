@@ -32,7 +32,7 @@
   ]
 
   *#prose(claims.main)* #prose(claims.details)
-  The paper names no ensemble for its Figure 1, so we chose our own.
+  The paper names no ensemble for its Figure~1, so we chose our own.
 
   #if "degree2" in facts.errors.convergence.of {
     let (first, last) = facts.errors.convergence.of.degree2
@@ -86,7 +86,7 @@ can be recovered from its text alone, and at what sizes the theorem can be trust
 degree, a recursion sums over the integer matrices whose rows and columns total $M$; Huang, Kashyap and
 Vontobel [3] expand the $M$-th power over the same matrices. All its terms are positive, and it also runs in exact rationals.
 For large $n$ and few types, we evaluate an exact Cauchy integral by the trapezoid rule, on a number of nodes that does not
-grow with $n$. From degree 2 on its integrand holds a series, which we cut where the terms no longer matter. The Bethe permanent comes from message passing and Newton's method, which stops when a dual bound certifies
+grow with $n$. Above degree 1, its integrand holds a series, which we cut where the terms no longer matter. The Bethe permanent comes from message passing and Newton's method, which stops when a dual bound certifies
 the optimum. A second implementation takes the paper's definitions literally and shares no algorithm with these.
 `docs/methods.md` has the details.
 
