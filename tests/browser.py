@@ -5,7 +5,6 @@ import os
 import select
 import shutil
 import subprocess
-from contextlib import contextmanager
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 PROGRAM = next(filter(None, map(shutil.which, NAMES)), None)
@@ -62,9 +61,12 @@ class Browser:
             self.events.append(message)
         return message
 
-    def send(self, method, **params):
+    def post(self, method, **params):
         message = {"id": 1, "method": method, "params": params, **self.session}
         self.process.stdin.write(json.dumps(message).encode() + b"\0")
+
+    def send(self, method, **params):
+        self.post(method, **params)
         while "id" not in (reply := self.receive()):
             pass
         assert "error" not in reply, reply
@@ -77,14 +79,19 @@ class Browser:
         size = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
         self.send("Emulation.setDeviceMetricsOverride", **size)
         for url in ("about:blank", path.as_uri()):  # Reloading would keep the page's history.
-            with self.loading():
-                self.send("Page.navigate", url=url)
+            self.events.clear()
+            self.send("Page.navigate", url=url)
+            self.await_load()
 
-    @contextmanager
-    def loading(self):
-        """Wait until the page to which the block leads has loaded."""
+    def leave(self, code):
+        """Run code that leads to another page. The page may be gone before it can reply."""
         self.events.clear()
-        yield
+        self.post("Runtime.evaluate", expression=code)
+        while "id" not in self.receive():
+            pass
+        self.await_load()
+
+    def await_load(self):
         while not self.reported("Page.loadEventFired"):
             self.receive()
 

@@ -364,10 +364,9 @@ def test_back_returns_to_what_the_reader_had_chosen(browser, small_run):
     chosen = state()
     assert chosen != opening
 
-    with browser.loading():
-        browser.each("#figure-fig1 a[href^=notebooks]", "e.click()")
-    with browser.loading():
-        browser.evaluate("history.back()")
+    browser.leave("document.querySelector('#figure-fig1 a[href^=notebooks]').click()")
+    assert browser.each("h1") == ["Title"]
+    browser.leave("history.back()")
     assert state() == chosen
 
     browser.each("[data-explore=own]", "e.click()")
