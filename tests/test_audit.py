@@ -104,6 +104,9 @@ PLANTED = [
     ("contour", 1, three(10**6), "second-order law"),
     ("contour", 2, two(10**9), "2 x 2 tables"),
     ("contour", 2, three(10**6), "second-order law"),
+    ("contour", 3, two(300), "sum over bundles"),
+    ("contour", 4, two(10**9), "sum over bundles"),
+    ("contour", 3, three(10**7), "second-order law"),
     ("contour", 2, BlockMatrix(THREE[:2], [20, 280], [100] * 3), "two-level sum"),
     ("dense", 1, dense(7), "Ryser's sum"),
     ("sparse", 1, dense(10, band=1), "Ryser's sum"),
@@ -169,6 +172,16 @@ def test_a_wrong_quadrature_fails_the_workflow_after_publish(run, monkeypatch):
     printed = snakemake(run, "verify", succeeds=False)
     assert "with 0 differences" in printed and len(printed.splitlines()) < 100
     assert "convergence/permanents.csv, row 5, column log_perm" in printed
+
+
+def test_a_matrix_that_the_stages_misread_is_not_misread_again(verified, monkeypatch):
+    # The function itself is changed, as an edit would change it for all who import it.
+    monkeypatch.setattr(
+        "blockperm.studies.instances.BlockMatrix", lambda b, k, m: BlockMatrix(b, m, k)
+    )
+    build([two(10)])
+    passed, printed = verified()
+    assert not passed and "permanents.csv, row 1, column log_perm" in printed
 
 
 def test_every_number_of_a_row_is_checked(verified):

@@ -181,6 +181,11 @@ def test_empty_cells_are_counted_need_a_reason_and_are_not_published():
             found = "".join(problems(check_rows(STUDY, spec, as_published=False)))
             # In so small a matrix the laws are in doubt, which excuses them until they are joined.
             assert "row 1, column" in found or name == "predictions", column
+    laws = list(read_table(STUDY / "predictions.csv"))
+    write_table(STUDY / "predictions.csv", (row | {"doubt": ""} for row in laws))
+    found = "".join(problems(check_rows(STUDY, spec, as_published=False)))
+    assert "row 1, column doubt: n is too small" in found and "row 2, column rho_2: empty" in found
+    write_table(STUDY / "predictions.csv", laws)
     estimates = set()
     for row, column in spoilt(table, slice(2, 3)):
         estimates |= {column} if column.startswith("estimated") else set()
@@ -249,12 +254,20 @@ def draw(figure, study, edit=("", "")):
     return problems(check_series(Path("drawn.source.csv"), figure, study))
 
 
+def words(kind):
+    return [row["text"] for row in read_table("drawn.source.csv") if row["kind"] == kind]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("n", [5, 400])
 def test_fig_1_is_held_to_its_study(n, monkeypatch):
     monkeypatch.setattr("blockperm.plots.source.MOST_POINTS", 7)
     make({"kind": "random", "n": n, "draws": 20}, whole=True)
     assert not draw("fig1_ratio_scatter", "mine")
+    legend = words("legend")  # No route reads words, so they are pinned to their series here.
+    marks = r"{B}}$", r"\sqrt{", "{B},2}$", r"\sqrt[4]"
+    assert all(mark in text for mark, text in zip(marks, legend, strict=True))
+    assert words("xlabel")[0].endswith(r"\mathrm{perm}(\mathbf{A})$")
     line_for_data = 'table[f"ratio_{name}"]', 'table[f"all_one_ratio_{name}"]'
     assert len(draw("fig1_ratio_scatter", "mine", line_for_data)) == 2
 

@@ -21,10 +21,11 @@ rule verify:
         lambda wildcards: PLAN.verified_unless_edited(),
         settings="data/results/settings.json",
     log:
-        "data/logs/verify.log",
+        main="data/logs/verify.log",
+        problems="data/logs/verify_problems.log",
     localrule: True
     params:
         published=PLAN.find("data/published"),
     shell:
         "blockperm stage verify --settings {input.settings} --published {params.published:q}"
-        " &> {log}; echo; cat {log}"
+        " &> {log.main}; echo; cat {log.main}"

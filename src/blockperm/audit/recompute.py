@@ -11,14 +11,14 @@ import numpy as np
 
 from blockperm.audit.account import Account
 from blockperm.audit.reference import Estimate, Reference
+from blockperm.audit.samples import stored_profiles
 from blockperm.matrix.block import BlockMatrix
 from blockperm.studies.columns import KEYS
-from blockperm.studies.instances import matrix_of
-from blockperm.studies.samples import read_profiles
 from blockperm.studies.tables import Row, read_table
 
 BUILT_IN_SAMPLE, SAMPLE = 100, 20
 _CHECKED = ("permanents.csv", "predictions.csv", "comparison.csv")
+_MATRIX = ("base", "row_sizes", "col_sizes")  # Read here, and not by the stages' own function.
 # These say which matrix a row is about.
 _GIVEN = {*KEYS, "sample", "objective", "length", "levels", "sizes", "support", "at_cap"}
 # Text, and estimates, which `rows` holds to the law that they come from.
@@ -40,7 +40,8 @@ def recompute(
     tables = (read_table(study / name) for name in ("ensemble.csv", *_CHECKED))
     for place, (instance, *rows) in enumerate(zip(*tables, strict=False)):
         if place in sample:
-            reference = Reference(matrix_of(instance))
+            base, row_sizes, col_sizes = (json.loads(instance[column]) for column in _MATRIX)
+            reference = Reference(BlockMatrix(base, row_sizes, col_sizes))
             record = partial(account.record, study.name, place)
             for name, row in zip(_CHECKED, rows, strict=True):
                 yield from _compare(study / name, place, row, reference.column, record)
@@ -48,17 +49,17 @@ def recompute(
 
 def recompute_patterns(study: Path, account: Account) -> Iterator[str | None]:
     """The same for every row of the pattern study's `fits.csv` and `growth.csv`."""
-    profiles = read_profiles(study / "profiles.csv")
+    profiles = stored_profiles(study / "profiles.csv")
     for table in (study / "fits.csv", study / "growth.csv"):
         rows, name = list(read_table(table)), f"{study.name}/{table.stem}"
         account.lengths[name] = len(rows)
         best: dict[str, _Pattern] = {}
         for place, row in enumerate(rows):
-            by_length = {str(profile.length): profile for profile in profiles[row["sample"]]}
-            profile = by_length.get(row.get("length", ""), profiles[row["sample"]][-1])
+            whole = max(length for sample, length in profiles if sample == row["sample"])
+            profile = profiles[row["sample"], int(row.get("length", whole))]
             levels, sizes = json.loads(row["levels"]), json.loads(row["sizes"])
-            log_base = np.outer(np.log(levels), [0, *profile.frequencies])
-            seen = [sum(sizes) - profile.seen, *profile.symbols]
+            log_base = np.outer(np.log(levels), [0, *profile])
+            seen = [sum(sizes) - sum(profile.values()), *profile.values()]
             pattern = _Pattern(BlockMatrix.from_log(log_base, sizes, seen))
             pattern.best = best.setdefault(row["sample"], pattern)  # The exact fit comes first.
             record = partial(account.record, name, place)

@@ -15,6 +15,7 @@ from blockperm.audit.frames import compare, frame
 from blockperm.studies.columns import KEYS
 
 _AT_ONCE = 50_000
+_LEAST_MIXING = 9.99  # The theorem is out of range where n(1 - ρ_2) rounds to less than 10.
 _TABLES = ("ensemble", "permanents", "predictions", "comparison")
 # The columns that must be filled, by their pattern, unless the column beside it gives a reason.
 _REASONS: dict[str, dict[str, str | None]] = {
@@ -42,6 +43,9 @@ def check_rows(study: Path, spec: Mapping[str, Any], *, as_published: bool) -> I
             yield from _unexplained(paths[name], rows, _asked(ensemble, spec["degrees"]))
         with np.errstate(over="ignore"):
             yield from compare(paths["comparison"], joined, _joined(exact, laws))
+        out_of_range = laws.n * (1 - laws.rho_2) < _LEAST_MIXING
+        for place in laws.index[out_of_range & (laws.doubt == "")][:1]:
+            yield f"{paths['predictions']}, row {place + 1}, column doubt: n is too small for none"
         lacking = (exact.missing != "") | laws.predicted_log_ratio_bethe.isna()
         incomplete += int(lacking.sum())
         for place in joined.index[lacking != (joined.missing != "")][:1]:

@@ -19,12 +19,17 @@ Profile = dict[int, int]  # For each frequency, the number of symbols that have 
 _FLAT = 1e-4  # In nats: how far short of a maximum an optimiser may stop.
 
 
-def check_samples(table: Path, config: Mapping[str, Any], inputs: list[str]) -> Iterator[Finding]:
-    """Compare each stored profile with a fresh one. `inputs` are the run's data files."""
+def stored_profiles(table: Path) -> dict[tuple[str, int], Profile]:
+    """The profile of each sample at each length."""
     stored: dict[tuple[str, int], Profile] = defaultdict(dict)
     for row in read_table(table):
         stored[row["sample"], int(row["length"])][int(row["frequency"])] = int(row["symbols"])
-    fresh = {}
+    return stored
+
+
+def check_samples(table: Path, config: Mapping[str, Any], inputs: list[str]) -> Iterator[Finding]:
+    """Compare each stored profile with a fresh one. `inputs` are the run's data files."""
+    stored, fresh = stored_profiles(table), dict[tuple[str, int], Profile]()
     for name, sample in config["pml"]["samples"].items():
         rng = np.random.default_rng([config["seed"], crc32(name.encode())])
         if sample["law"] == "recorded":

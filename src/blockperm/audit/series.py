@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -74,8 +75,15 @@ def _degrees(study: pd.DataFrame, names: set[str]) -> Series:
     return found
 
 
+def _rho_factor(rho: Any) -> Any:
+    return np.exp(-(rho + np.log1p(-rho)) / 4)
+
+
 def _line_or_theorem(study: pd.DataFrame, names: set[str]) -> Series:
-    table, found = summaries.errors(study), Series()
+    table, found = summaries.errors(study), Series(rho_factor=(_rho_factor, []))
+    for n in {table.n[table.matrices > 0].min(), table.n[table.matrices > 0].max()}:
+        rows = study[study.n == n]
+        found[f"n={n}"] = rows.rho_2, rows.ratio_degree2 / rows.all_one_ratio_degree2
     for law, medians in _log_errors(study, "degree2").dropna().groupby(study.n).median().items():
         column = law.replace("leading", "theorem")
         found[f"median/{law}"] = medians.index, medians
@@ -87,7 +95,7 @@ def _line_or_theorem(study: pd.DataFrame, names: set[str]) -> Series:
 
 def _correction(study: pd.DataFrame, names: set[str]) -> Series:
     """Each n has one series, which runs on from the first panel into the second."""
-    found = Series()
+    found = Series(rho_factor=(_rho_factor, []))
     for n, every in study.sort_values(["n", "rho_2"]).groupby("n"):
         a, b = every[every.rho_2 < 0.96], every[every.rho_2 < 1]
         y = a.ratio_degree2 / a.all_one_ratio_degree2, np.exp(b.log_error_degree2)
@@ -96,13 +104,24 @@ def _correction(study: pd.DataFrame, names: set[str]) -> Series:
 
 
 def _concentration(study: pd.DataFrame, names: set[str]) -> Series:
-    """The median ratio over its line, for each n in turn. Its x only spaces the markers."""
-    return {
-        f"median/{name}/{label}/{m}": (None, over_line.groupby(rows.n).median())
-        for name in ("bethe", "degree2")
-        for (label, m), rows in study.groupby(["label", "types"])
-        for over_line in [rows[f"ratio_{name}"] / rows[f"all_one_ratio_{name}"]]
-    }
+    """Percentiles of each ratio over its line, for each n in turn. The x only spaces them."""
+    found, shares = Series(), {"median": [0.5], "5_to_95": [0.05, 0.95], "25_to_75": [0.25, 0.75]}
+    for (label, m), rows in study.groupby(["label", "types"]):
+        for name, (what, share) in product(("bethe", "degree2"), shares.items()):
+            by_n = (rows[f"ratio_{name}"] / rows[f"all_one_ratio_{name}"]).groupby(rows.n)
+            found[f"{what}/{name}/{label}/{m}"] = None, by_n.quantile(share)
+    return found
+
+
+def _pml_growth(fits: pd.DataFrame, names: set[str]) -> Series:
+    found = Series()
+    for sample, rows in fits.groupby("sample"):
+        laws = (rows[f"{law}_ratio_degree2"] for law in ("predicted", "all_one", "crossover"))
+        theorem, line, crossover = (rows.ratio_degree2 / law for law in laws)
+        for name, y in {"rho": rows.rho_2, "theorem": theorem, "line": line}.items():
+            found[f"{name}/{sample}"] = rows.length, y
+        found[f"errors/{sample}"] = abs(np.log(theorem)), abs(np.log(crossover))
+    return found
 
 
 FIGURES: dict[str, Callable[[pd.DataFrame, set[str]], Series]] = {
@@ -113,15 +132,17 @@ FIGURES: dict[str, Callable[[pd.DataFrame, set[str]], Series]] = {
     "line_or_theorem": _line_or_theorem,
     "correction": _correction,
     "concentration": _concentration,
+    "pml_growth": _pml_growth,
 }
 
 
 def check_series(table: Path, figure: str, study: str) -> Iterator[Finding]:
     """What is wrong with each series, or None. A user's notebook may leave some out."""
     drawn, absent = frame(table), 0
-    points = drawn[drawn.kind.isin(["marker", "line"])]
+    points = drawn[drawn.kind.isin(["marker", "line", "segment"])]
+    source = layout.study_table(study, "growth" if study == "pml" else "comparison")
     with np.errstate(all="ignore"):
-        expected = FIGURES[figure](frame(layout.study_table(study, "comparison")), {*points.series})
+        expected = FIGURES[figure](frame(source), {*points.series})
     for name, series in expected.items():
         found = points.loc[points.series == name, ["x", "y"]].to_numpy(float)
         thinned = bool(((drawn.series == name) & (drawn.kind == "thinned")).any())

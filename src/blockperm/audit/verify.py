@@ -28,8 +28,8 @@ Checks = Iterator[tuple[str, Iterable[Finding]]]  # Each under the step of the c
 _MOST_NAMED = 3
 _NEVER_CHECKED = (
     "the permanents and laws of the rows that are not taken, and all text",
-    "the claims' measurements; the diagrams; in figures beyond the paper, bars and smooth curves",
-    "pml: its figures, landscape.csv but for its centre, and that no distribution fits better",
+    "the claims' measurements, the diagrams, and the figures' guide curves",
+    "pml: the landscape but for its centre, and that no other distribution fits better",
 )
 
 
@@ -117,7 +117,7 @@ def _routes(settings: Settings) -> Checks:
         yield "other checks", [Unchecked("the other steps, until this release has made the run")]
         return
     config, verified = settings["config"], [Path(file) for file in settings["verified"]]
-    drawn = scope.drawn_studies(settings)
+    drawn = scope.drawn_studies(settings) | {"pml_growth": "pml"}
     if "written" in settings:
         yield "values of the config, as written", check_settings(settings["written"], config)
     made = "matrices and samples, made again"
