@@ -241,6 +241,8 @@ def test_every_number_of_the_article_is_checked(settings):
     rows = list(read_table(table))
     write_table(table, (row | {"value": float(row["value"]) * (1 + 1e-6) + 1e-9} for row in rows))
     assert len(problems(check_quoted(table, drawn))) == len(rows) > 100
+    write_table(table, (row | {"printed": "-77.7"} for row in rows))
+    assert len(problems(check_quoted(table, drawn))) == len(rows)
 
 
 def draw(figure, study, edit=("", "")):

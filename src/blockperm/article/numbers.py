@@ -66,7 +66,7 @@ def source_data(facts: Any, name: str = "", source: str = "") -> Iterator[Row]:
     A number's source is that of the nearest dictionary around it that has the key `source`.
     """
     if isinstance(facts, Quoted):
-        yield {"name": name, "value": facts.value, "source": source}
+        yield {"name": name, "value": facts.value, "source": source, "printed": str(facts)}
     elif isinstance(facts, Mapping):
         own = facts.get("source")  # A user's matrix or sample may have that name, too.
         for key, value in facts.items():

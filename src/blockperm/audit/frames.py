@@ -10,7 +10,7 @@ import pandas as pd
 from blockperm.audit.account import Finding
 from blockperm.audit.snapshot import header
 
-_TEXT = ("label", "sample", "series", "text", "name", "claim", "missing", "degrees")
+_TEXT = ("label", "sample", "series", "text", "name", "claim", "missing", "degrees", "printed")
 
 
 def frame(table: Path, **options: Any) -> Any:

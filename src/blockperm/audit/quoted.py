@@ -10,6 +10,7 @@ import pandas as pd
 from blockperm.audit import summaries
 from blockperm.audit.account import Finding, Unchecked
 from blockperm.audit.frames import agree, frame
+from blockperm.audit.latex import prints
 from blockperm.studies import layout, tally
 
 Numbers = dict[str, Any]
@@ -18,13 +19,22 @@ Numbers = dict[str, Any]
 def check_quoted(table: Path, drawn: Mapping[str, str]) -> Iterator[Finding]:
     """What is wrong with each number, or None. `drawn` has the study of each figure."""
     expected, stored = dict(_leaves(_numbers(drawn))), frame(table)
-    for name, value in zip(stored["name"], stored.value, strict=True):
-        if name.partition(".")[0] not in {key.partition(".")[0] for key in expected}:
+    sections = {name.partition(".")[0] for name in expected}
+    for name, value, text in zip(stored["name"], stored.value, stored.printed, strict=True):
+        if name.partition(".")[0] not in sections:
             yield Unchecked(f"the article's {name}")
-        elif name in expected and agree(value, expected[name]):
-            yield None
-        else:
+        elif name not in expected or not agree(value, expected[name]):
             yield f"{table}, {name}: {value}, but the tables give {expected.get(name, 'nothing')}"
+        else:
+            yield None if _shows(text, value, name) else f"{table}, {name}: {text} is not {value}"
+
+
+def _shows(text: str, value: float, name: str) -> bool:
+    """Shares are printed as percentages, and a ρ near 1 as 1 less its distance."""
+    if text.startswith("1 - "):
+        text, value = text.removeprefix("1 - "), 1 - value
+    share = name.startswith("line_") and name.endswith(("_closer", ".below_line"))
+    return prints(text.replace(",", ""), repr(100 * value if share else value))
 
 
 def _leaves(numbers: Mapping[Any, Any], start: str = "") -> Iterator[tuple[str, Any]]:

@@ -99,7 +99,8 @@ def differences(fresh: Path, published: Path, *, words: bool = True) -> Iterator
         if key not in waiting and "instance" not in row:
             yield f"{where}: not in {published}"
         for column, then in waiting.pop(key, {}).items():
-            if not words and (column.startswith("method") or column.endswith("doubt")):
+            worded = column.startswith("method") or column.endswith("doubt")
+            if column == "printed" or (worded and not words):  # Rounding can flip a last digit.
                 continue
             now = row.get(column, "nothing")
             if now != then and not _close(origin, column, _parsed(now), _parsed(then)):
