@@ -25,6 +25,7 @@ def run(
     if not problems:
         print("Verified." + " But this is not the published run: see above." * bool(differs))
         return 0
+    problems = [" ".join(problem.splitlines()) for problem in problems]
     write_file(ALL_PROBLEMS, "".join(f"{problem}\n" for problem in problems))
     by_file = defaultdict(list)
     for problem in problems:
