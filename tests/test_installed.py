@@ -1,6 +1,7 @@
 """`blockperm reproduce`, from a wheel, in an environment that is not activated."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -42,14 +43,17 @@ def test_a_wheel_reproduces_the_run_in_a_folder_of_release_1_0_0(tmp_path, finis
 
     printed = reproduce("all", "verify", "--cores", "2")
     assert "Verified." in printed and str(ROOT / "src") not in printed
-    assert digests(folder) == digests(finished)
+    first = digests(folder)
+    # Its config has the short `degrees` study, which the article quotes.
+    differing = {name for name, _ in first.items() - digests(finished).items()}
+    assert len(first) > 70 and all(re.search("degrees|replication", name) for name in differing)
     config = folder / "config/config.yaml"
     edited = config.read_text().replace("steps: 7", "steps: 4")
     config.write_text(edited)
     reproduce("paper")
     assert config.read_text() == edited
-    changed = {name for name, _ in digests(folder).items() - digests(finished).items()}
-    assert changed == {"figures/fig4_trellis.pdf", "figures/fig4_trellis.png"}
+    changed = {name for name, _ in digests(folder).items() - first.items()}
+    assert changed == {f"figures/fig4_trellis.{suffix}" for suffix in ("pdf", "png", "source.csv")}
 
 
 def test_a_new_folder_gets_the_config(tmp_path):

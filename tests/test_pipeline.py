@@ -52,6 +52,7 @@ def test_a_parameter_reruns_only_what_depends_on_it(run):
         *LAST,
     }
     stages = {f"degrees/{stage}" for stage in ("permanents", "predictions", "comparison")}
+    stages.add("degrees/ensemble")  # One of its matrices has degrees of its own, so each row has.
     assert pending(run, "--config", "studies={degrees: {degrees: [2]}}") == {
         *stages,
         "figures/degrees",

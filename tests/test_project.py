@@ -91,8 +91,13 @@ def test_notebooks_are_stored_without_outputs(path):
 
 def test_links_in_the_docs_lead_somewhere():
     for page in (*ROOT.glob("*.md"), *ROOT.glob("[!.]*/*.md")):
-        for link in re.findall(r'(?:\]\(|src=")(?!http|#)([^)#"]+)', text(page)):
-            assert (page.parent / link).exists(), (page, link)
+        for link, anchor in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', text(page)):
+            target = page.parent / link if link else page
+            assert target.exists(), (page, link)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", text(target), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+                assert anchor in anchors, (page, link, anchor)
 
 
 def test_the_citation_has_the_version():

@@ -4,11 +4,15 @@
 """
 
 import json
+import shutil
 import tarfile
+from pathlib import Path
 
 import pytest
 from runs import ROOT, snakemake
 
+from blockperm.audit.account import Unchecked
+from blockperm.audit.rows import check_rows
 from blockperm.cli.main import main
 from blockperm.studies.tables import edits, read_table
 
@@ -40,17 +44,19 @@ def test_its_tables_keep_their_seals_and_feed_todays_stages(release, tmp_path, m
     monkeypatch.chdir(unpack(release, tmp_path) / "data/results/degrees")
     tables = sorted(tmp_path.glob("data/results/*/*.csv"))
     assert len(tables) == 8 and not [edit for table in tables for edit in edits(table)]
+    spec = {"degrees": [2, 3, 4]}
+    assert [type(found) for found in check_rows(Path(), spec, as_published=False)] == [Unchecked]
     sources = "--permanents", "permanents.csv", "--predictions", "predictions.csv"
     assert main(["stage", "comparison", *sources, "--output", "again.csv"]) == 0
     for old, new in zip(read_table("comparison.csv"), read_table("again.csv"), strict=True):
         assert old.items() <= new.items()
 
 
-def test_a_folder_of_1_1_0_runs_with_its_config_tables_and_notebooks(run, tmp_path):
+def test_a_folder_of_1_1_0_runs_with_its_config_tables_and_notebooks(clean, tmp_path):
     stored = unpack("1.1.0", tmp_path / "stored")
-    for notebook in run.glob("notebooks/*.ipynb"):
-        notebook.unlink()
-    printed = snakemake(unpack("1.1.0", run), "all", "verify")
+    shutil.rmtree(clean / "notebooks")
+    run = unpack("1.1.0", clean)
+    printed = snakemake(run, "all", "verify")
     assert "Verified" in printed and "Not verified" not in printed
     for kept in (*stored.glob("notebooks/*"), stored / "config/config.yaml"):
         assert (run / kept.relative_to(stored)).read_bytes() == kept.read_bytes()

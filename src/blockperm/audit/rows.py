@@ -38,6 +38,9 @@ def check_rows(study: Path, spec: Mapping[str, Any], *, as_published: bool) -> I
         if len(set(map(len, pieces))) > 1:
             yield f"{study}, all rows: its four tables are not equally long"
             return
+        if "missing" not in joined:
+            yield Unchecked(f"{study.name}: the joins of an earlier release's tables")
+            return
         for name, rows in (("permanents", exact), ("predictions", laws)):
             yield from compare(paths[name], rows, ensemble[list(KEYS)])
             yield from _unexplained(paths[name], rows, _asked(ensemble, spec["degrees"]))
