@@ -80,6 +80,7 @@ def test_numbers_come_from_every_table(folder):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cells", [{"verdict": "does not hold"}, {"control_result": "passes"}])
 def test_a_failed_or_blind_check_of_the_theorem_turns_the_verdict(folder, cells):
     plant(folder, "claims", control_result="rejected")
@@ -145,6 +146,7 @@ def test_values_that_are_out_of_reach_leave_no_false_number(folder):
     assert_says(pdf, "1 of them with empty cells", "degree 2 0 – –", but_not=absent)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -166,6 +168,7 @@ def test_text_from_a_run_stays_text(folder, text):
     assert words(pdf).count(squeezed(text)) == 11
 
 
+@pytest.mark.slow
 def test_a_long_table_runs_over_pages(folder):
     rows = ({"label": f"matrix{place}", "rho_2": 0.5} for place in range(80))
     write_table(folder / TABLES["coefficients"], rows)

@@ -120,6 +120,7 @@ def test_an_error_is_planted_in_every_method():
     assert {method for method, *_ in PLANTED} == {*METHODS, "newton"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "degree", "A", "route"), PLANTED, ids=str)
 def test_an_error_in_a_method_survives_no_publishing(
     verified, monkeypatch, method, degree, A, route

@@ -40,6 +40,7 @@ def test_known_values(case):
         assert bp.log_ratio(matrix_of(case), int(degree)) == near(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entries", [moderate_range, with_zeros, wide_range])
 @pytest.mark.parametrize(
     ("degree", "most_n", "types"),
@@ -87,6 +88,7 @@ def test_against_the_sum_over_bundles(A, data):
     assert bp.log_ratio(A, degree) == near(by_bundles(A, degree))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("coupling", [1e-2, 1e-5, 1e-9, 1e-40])
 @pytest.mark.parametrize(
     ("sizes", "degree"),

@@ -8,6 +8,7 @@ import sys
 import sysconfig
 import venv
 
+import pytest
 from runs import ROOT, digests
 
 
@@ -56,6 +57,7 @@ def test_a_wheel_reproduces_the_run_in_a_folder_of_release_1_0_0(tmp_path, finis
     assert changed == {f"figures/fig4_trellis.{suffix}" for suffix in ("pdf", "png", "source.csv")}
 
 
+@pytest.mark.slow
 def test_a_new_folder_gets_the_config(tmp_path):
     command = [sys.executable, "-m", "blockperm", "reproduce", tmp_path / "new", "--dry-run"]
     assert "rule permanents:" in subprocess.check_output(command, text=True)

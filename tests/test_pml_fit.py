@@ -19,6 +19,7 @@ from blockperm.readers.counts import read_profile
 CORBET = Profile(read_profile(Path(__file__).parents[1] / "data/inputs/corbet.csv", "profile"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "counts, levels, sizes, probability",
     [
@@ -65,6 +66,7 @@ def test_no_neighbour_beats_the_fit_to_corbet(objective):
     assert best.log_objective == pytest.approx(values[0, 0], abs=1e-8)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.lists(st.integers(1, 40), min_size=2, max_size=8), st.sampled_from(["exact", "bethe"]))
 @pytest.mark.filterwarnings("ignore::blockperm.pml.SupportWarning")
@@ -78,6 +80,7 @@ def test_more_levels_never_fit_worse(counts, objective):
         assert (np.diff(best.levels) < 0).all() and best.sizes.min() >= 1
 
 
+@pytest.mark.slow
 def test_well_separated_levels_are_all_found():
     counts = [100 * i**2 for i in range(20, 0, -1)]
     best = fit(Profile.from_counts(counts * 3), 20, objective="bethe")

@@ -68,6 +68,7 @@ def name(counts):
     return "".join(map(str, counts))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("counts", [c for n in range(1, 8) for c in partitions(n)], ids=name)
 @pytest.mark.filterwarnings("ignore::blockperm.pml.SupportWarning")
 def test_every_small_pattern(counts, monkeypatch):
@@ -103,6 +104,7 @@ def best_with_two_levels(counts, ratio, most):
     return best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_two_levels_against_all_sizes_on_zipf_samples(seed):
     law = 1 / np.arange(1, 101)
