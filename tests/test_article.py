@@ -236,7 +236,7 @@ def test_the_finding_on_the_line_follows_the_studies_that_are_drawn(folder):
         *(
             "50 % have a degree-2 ratio below",
             "closer than the line for 25 %",
-            "mostly at least as close",
+            "the whole theorem, on most matrices",
         ),
         *("0.223 for the line and 0.446 for the theorem", conclusion),  # log(2/1.6), log(2.5/1.6)
         *("the closer for none at 𝑛 = 3, all at 𝑛 = 30 and 50 % at 𝑛 = 90", "degree 2 4 0.800"),

@@ -211,7 +211,9 @@ def pasted(tab, run):
     done = subprocess.run(["sh"], input=command, cwd=run, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     lines = (re.split(r"\s{2,}", line) for line in done.stdout.splitlines())
-    return {cells[0]: cells[2] for cells in lines if len(cells) > 2}
+    column = {cells[0]: cells[2] for cells in lines if len(cells) > 2}
+    assert f"in the column “{column['']}”" in tab.each("#explorer")[0]
+    return column
 
 
 @pytest.mark.slow

@@ -47,7 +47,7 @@
   ]
   #if line-fig1 != none and facts.line_fig1.line_wins [
     The theorem is a limit: at $n$~=~#num(line-fig1.n) in the study #raw(facts.line_fig1.study), its leading factor alone is
-    #if line-fig1.theorem_closer == "0" [always] else [mostly] at least as close to the ratio as the whole theorem (@line).
+    at least as close to the ratio as the whole theorem, on #if line-fig1.theorem_closer == "0" [every matrix] else [most matrices] (@line).
   ]
 
   Beyond the paper, we prove a law for the whole family of Bethe approximations, of which the paper treats one. The proof is not

@@ -57,7 +57,9 @@ def check_rows(study: Path, spec: Mapping[str, Any], *, as_published: bool) -> I
             why = f"a published study may lack no value, but {joined.missing[place]}"
             yield f"{paths['comparison']}, row {place + 1}, column missing: {why}"
     if incomplete:
-        yield Unchecked(f"{study.name}: the empty cells of {incomplete:,} rows, which say why")
+        yield Unchecked(
+            f"{study.name}: the empty cells in {incomplete:,} of its rows, which say why"
+        )
 
 
 def _in_pieces(table: Path) -> Iterator[pd.DataFrame]:

@@ -95,7 +95,7 @@ function showPoint(study, baseline, { matrix, series, height, doubt }) {
   explorer.select("button").text("Copy");
   explorer.select(".command-help").text(
     `Paste it into a shell where blockperm is installed${ensemble.base ? "" : ", in the run's folder"}. ` +
-      "The ratio is in the column “permanent / value”.",
+      "The result is in the column “ratio”.",
   );
   showRows(study, matrix);
 }
