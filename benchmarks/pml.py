@@ -55,7 +55,7 @@ def entropy_table() -> None:
     warnings.simplefilter("ignore", SupportWarning)
     fit(Profile.from_counts([30, 4, 2, 1]))  # Compile the kernels first.
     errors = "fit", "clumping start", "plain frequencies"
-    header("law", "draws", "support", *errors, "least gain", "most levels", "most seconds")
+    header("source", "draws", "support", *errors, "least gain", "most levels", "most seconds")
     for law, share, draws in product(EXPONENTS, (10, 1), (10**3, 3000, 10**4, 10**5, 10**6)):
         trials = [trial(*sample(law, draws, draws // share, seed)) for seed in range(SEEDS)]
         *misses, gains, levels, seconds = np.transpose(trials)

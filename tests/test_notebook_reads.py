@@ -174,6 +174,17 @@ def test_a_mistake_in_a_notebook_takes_one_line(folder, cell, message, capsys):
     assert last.startswith("error: notebooks/mine.ipynb") and message in last
 
 
+@pytest.mark.slow
+def test_by_hand_the_stage_runs_a_notebook_that_saves_nothing(folder):
+    write_notebook(folder, "pass")
+    (folder / "none.json").write_text("{}")
+    options = (
+        "--notebook notebooks/mine.ipynb --parameters none.json --png a.png --executed a.ipynb"
+    )
+    assert main(["stage", "figure", *options.split()]) == 0
+    assert [file.name for file in folder.glob("a.*")] == ["a.ipynb"]
+
+
 def test_a_figure_follows_its_files_and_tables_and_then_rests(run):
     (run / "factor.txt").write_text("2")
     cell = f"rows = len(pd.read_csv('{GROWTH}')) * int(open('factor.txt').read())\n"

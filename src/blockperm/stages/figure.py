@@ -33,6 +33,8 @@ def run(
 
     source_data(png).unlink(missing_ok=True)
     execute(str(notebook), str(executed), values | {"output": str(png.with_suffix(""))}, note)
+    if tables is None:  # By hand, a notebook may write whatever it likes.
+        return
     for picture in (png, png.with_suffix(".pdf")):
         if not picture.exists():
             raise ValueError(f"{notebook} wrote no {picture}: end it with `save(figure, output)`")
