@@ -171,7 +171,7 @@ def test_the_validated_config_is_held_to_the_written_one(key, value):
 def test_empty_cells_are_counted_need_a_reason_and_are_not_published():
     spec = make(HARD, whole=True)
     (counted,) = problems(check_rows(STUDY, spec, as_published=False))
-    assert isinstance(counted, Unchecked) and "2 rows" in counted
+    assert isinstance(counted, Unchecked) and "in 2 of its rows" in counted
     assert "row 2, column missing: a published" in "".join(
         problems(check_rows(STUDY, spec, as_published=True))
     )
