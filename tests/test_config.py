@@ -173,7 +173,8 @@ def test_the_closing_lines_say_what_is_changed_and_missing(target, tmp_path, mon
     monkeypatch.chdir(tmp_path)
     tables = [layout.study_table(study, "comparison") for study in ("scatter", "growth", "degrees")]
     for table, reasons in zip(tables, (["", "too\nlarge", ""], [""], ["stale"]), strict=True):
-        write_table(table, ({"n": 5, "missing": reason} for reason in reasons))
+        row = {"label": "a", "n": 5, "types": 2}
+        write_table(table, (row | {"missing": reason} for reason in reasons))
     write_table(layout.CLAIMS, [{"claim": "a"}])
     layout.VERDICT.write_text("The verdict.")
     lines = closing_lines([target], RunPlan(merged(scatter={"n": 200}), ROOT), tables[:2])

@@ -1,6 +1,5 @@
 """The last lines of a run: what was built, what is missing or changed, and where to look."""
 
-import csv
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from blockperm.runner.plan import RunPlan
 from blockperm.runner.settings import changes
 from blockperm.studies import layout, published
+from blockperm.studies.survey import survey
 from blockperm.studies.tables import read_table
 
 
@@ -49,14 +49,8 @@ def _comparison(study: str) -> Path:
 def _incomplete_rows(studies: Iterable[str]) -> Iterator[str]:
     for study in studies:
         table = _comparison(study)
-        with table.open(encoding="utf-8", newline="") as file:
-            lines = csv.reader(file)  # Several times faster than `read_table`, on a million rows.
-            if "missing" not in (header := next(lines)):
-                continue
-            place = header.index("missing")
-            rows = Counter(bool(line[place]) for line in lines)
-        if rows[True]:
+        if (found := survey(table)).incomplete:
             yield (
-                f"Study {study}: values are missing in {rows[True]:,} of {rows.total():,} rows. "
-                f"The column `missing` of {table} says why."
+                f"Study {study}: values are missing in {found.incomplete:,} of {found.matrices:,} "
+                f"rows. The column `missing` of {table} says why."
             )
