@@ -9,7 +9,9 @@ dependencies:
   - pip:
       - --constraint requirements.txt
       - --editable .
+      - defusedxml==0.7.1
       - editables==0.6
+      - grimp==3.21
       - hatchling==1.33.0
       - hypothesis==6.177.1
       - ipykernel==7.4.0
@@ -17,6 +19,7 @@ dependencies:
       - jinja2==3.1.6
       - jupyter-client==8.10.0
       - jupyterlab==4.7.0
+      - latex2mathml==3.81.1
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mistune==3.4.0
@@ -26,8 +29,10 @@ dependencies:
       - nbclient==0.11.0
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
       - papermill==2.7.0
+      - pillow==13.0.0
       - pydantic==2.14.4
       - pygments==2.21.0
       - pypdf==7.4.1
@@ -37,8 +42,10 @@ dependencies:
       - pyyaml==6.0.5
       - ruff==0.17.8
       - scipy==1.17.1
+      - selenium==4.51.0
       - snakefmt==2.1.0
       - snakemake==9.27.2
       - tqdm==4.70.2
       - typst==0.15.2
       - uv==0.13.15
+      - xopen==2.1.0

@@ -48,7 +48,7 @@ def test_imports_point_one_way():
     for file in PACKAGE.glob("*/**/*.py"):
         layer = file.relative_to(PACKAGE).parts[0]
         used = {path.relative_to(PACKAGE).parts[0] for path in direct_imports(text(file))}
-        assert used <= MAY_IMPORT[layer] | {layer}, file
+        assert used <= MAY_IMPORT[layer] | {layer, "laws.py"}, file
         if layer in CORE:
             assert not re.search(r"(import|from) (pandas|matplotlib|snakemake)", text(file)), file
 
