@@ -16,6 +16,8 @@ class Law(NamedTuple):
     # Whether it may stand in for a permanent that is out of reach. The first such law that is in
     # its range does so, and each has a column for its likely error.
     gives_estimates: bool = False
+    # Whether `comparison.csv` repeats its doubt and likely error from `predictions.csv`.
+    range_in_comparison: bool = False
 
     @property
     def prefix(self) -> str:
@@ -48,14 +50,25 @@ class Law(NamedTuple):
         return stem if self.key == "leading" else f"{self.key}_{stem}"
 
 
-LEADING = Law("leading", "leading law", "the paper's theorem at degree 2, and otherwise ours")
+LEADING = Law(
+    "leading",
+    "leading law",
+    "the paper's theorem at degree 2, and otherwise ours",
+    range_in_comparison=True,
+)
 LAWS = {
     law.key: law
     for law in (
         LEADING,
         Law("second_order", "second-order law", "a formal expansion", gives_estimates=True),
         Law("crossover", "crossover law", "a heuristic"),
-        Law("trees", "spanning-tree law", "observed to hold, not proved", gives_estimates=True),
+        Law(
+            "trees",
+            "spanning-tree law",
+            "observed to hold, not proved",
+            gives_estimates=True,
+            range_in_comparison=True,
+        ),
     )
 }
 ESTIMATING_LAWS = [law for law in LAWS.values() if law.gives_estimates]

@@ -63,13 +63,16 @@ def build(cases, degrees=(2,)):
 def verified(tmp_path, monkeypatch, capsys):
     """Run the stage `verify` on all that is in a new folder; give its outcome and its words."""
     monkeypatch.chdir(tmp_path)
+    # These studies have no config. `test_routes.py` tests the routes that start from one.
+    monkeypatch.setattr("blockperm.audit.verify._routes", lambda settings: ())
 
     def run(*, published_first=True):
         found = [*Path("data/results").glob("**/[!.]*.csv"), *Path("figures").glob("[!.]*.*")]
         files, plan = sorted(map(str, found)), Path("settings.json")
         lists = {"snapshot": files, "verified": files, "published_pictures": []}
         studies = {Path(file).parent.name: {} for file in files if file.endswith("ensemble.csv")}
-        plan.write_text(json.dumps(lists | {"config": {"studies": studies}}))
+        config = {"studies": studies, "figures": {}}
+        plan.write_text(json.dumps(lists | {"config": config, "figures": [], "changes": []}))
         if published_first:
             publish.run(plan)
         failed = verify.run(plan, Path("data/published"))
@@ -289,7 +292,8 @@ def test_only_the_numbers_of_another_releases_snapshot_are_compared(verified, ol
     assert "may be a result that this release corrects" in printed
 
     # A snapshot of this release is allowed none of this, and its claims are matched by name.
-    Path("data/published/settings.json").write_text(json.dumps({"release": __version__}))
+    record = {"release": __version__, "studies": {"growth": {}}, "figures": {}}
+    Path("data/published/settings.json").write_text(json.dumps(record))
     assert not verified(published_first=False)[0]
     listed = verify.ALL_PROBLEMS.read_text()
     for problem in ("(added): not in", "(mended), column verdict", "retired: missing", "line 1"):

@@ -17,7 +17,8 @@ from blockperm.runner.settings import settings_for
 from blockperm.stages import publish, verify
 from blockperm.storage import layout
 from blockperm.storage.files import read_json, write_file
-from blockperm.storage.tables import edits, read_table, write_table
+from blockperm.storage.seals import edits
+from blockperm.storage.tables import read_table, write_table
 
 HOME = Path("packaged")
 CONFIG = yaml.safe_load((ROOT / "config/config.yaml").read_bytes())
@@ -63,14 +64,6 @@ def test_a_figure_is_compared_if_it_was_drawn_as_the_snapshots_was():
     assert left_out(CONFIG) == set()
     write_file("notebooks/degrees.ipynb", (ROOT / "notebooks/degrees.ipynb").read_text() + "\n")
     assert left_out(CONFIG) == {"degrees", "replication"}
-
-
-def test_only_an_earlier_releases_own_degrees_study_is_excused(old_folder):
-    old = yaml.safe_load((old_folder / "config/config.yaml").read_bytes())
-    stages = {"ensemble", "permanents", "predictions", "comparison"}
-    assert left_out(old) == stages | {"replication", *old["figures"]}
-    old["studies"]["degrees"]["n"].pop()
-    assert not left_out(old) & stages
 
 
 def test_source_data_may_be_empty_or_move_by_rounding_but_no_further():

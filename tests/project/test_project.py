@@ -27,7 +27,7 @@ MAY_IMPORT = {
     "storage": set(),
     "config": {"storage"},
     "summaries": CORE | {"storage", "config"},
-    "studies": CORE | {"storage", "config", "summaries"},
+    "studies": CORE | {"storage", "config"},
     "pml_study": CORE | {"storage"},
     "claims": CORE | DATA,
     "audit": CORE | DATA | {"__init__.py"},

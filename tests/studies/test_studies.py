@@ -16,7 +16,8 @@ from blockperm import BlockMatrix, critical_point
 from blockperm.cli.summary import summarise
 from blockperm.config.distributions import NAMED
 from blockperm.pml_study.samples import profile_rows
-from blockperm.storage.tables import cell, edits, join_tables, read_table, write_table
+from blockperm.storage.seals import edits
+from blockperm.storage.tables import cell, join_tables, read_table, write_table
 from blockperm.studies.comparison import compare
 from blockperm.studies.ensembles import generate
 from blockperm.studies.instances import for_each_instance, row_of

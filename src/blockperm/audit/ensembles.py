@@ -57,8 +57,6 @@ def _wrong_cell(row: Row, expected: Row) -> str:
         key: cell if key in ("label", "family") else json.loads(cell or "null")
         for key, cell in row.items()
     }
-    if "family" not in row:  # A table of an earlier release.
-        found["family"] = expected["family"]
     rows, cols = found["row_sizes"], found["col_sizes"]
     if "moments" in expected:
         found["moments"] = _moments(found["base"], rows, cols)

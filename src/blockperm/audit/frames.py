@@ -1,4 +1,4 @@
-"""Read a table as a data frame, and compare it with one that a second route made."""
+"""Compare a table with a data frame that a second route has made."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from blockperm.audit.account import Finding
-from blockperm.audit.snapshot import header
-from blockperm.storage.columns import TEXT_COLUMNS
-
-_TEXT = (*TEXT_COLUMNS, "degrees", "series", "text")
+from blockperm.storage.tables import read_frame
 
 
-def frame(table: Path, **options: Any) -> Any:
-    """A table with its floats read exactly. An empty number is NaN, and an empty text is ""."""
-    text = {name: str for name in header(table) if name in _TEXT}
-    empty = {name: ["", "nan"] for name in header(table) if name not in text}
-    return pd.read_csv(table, dtype=text, keep_default_na=False, na_values=empty, **options)
+def frame(table: Path) -> Any:
+    """A table in which an empty number is NaN, and an empty text is ""."""
+    return with_empty_texts(read_frame(table))
+
+
+def with_empty_texts(rows: Any) -> Any:
+    """A frame with "" in place of NaN in its columns of text, so that texts can be compared."""
+    return rows.fillna(dict.fromkeys(rows.select_dtypes("str"), ""))
 
 
 def compare(table: Path, stored: pd.DataFrame, expected: pd.DataFrame) -> Iterator[Finding]:

@@ -10,24 +10,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from blockperm.audit import earlier_releases
 from blockperm.audit.account import Finding, Unchecked
-from blockperm.audit.frames import compare, frame
-from blockperm.storage.columns import KEYS, SAMPLED_COLUMNS
+from blockperm.audit.frames import compare, with_empty_texts
+from blockperm.laws import ESTIMATING_LAWS, LAWS
 from blockperm.storage.layout import STUDY_TABLES
+from blockperm.storage.schema import KEYS, SAMPLED_COLUMNS, approximations, degrees_in
+from blockperm.storage.tables import read_frame
 
 _ROWS_AT_ONCE = 50_000
-_LEAST_MIXING = 9.99  # The theorem is out of range where n(1 - ρ_2) rounds to less than 10.
+_LEAST_MIXING = 9.99  # The leading law is out of range where n(1 - ρ_2) rounds to less than 10.
 # For each table, the patterns of the columns that must be filled. Beside each is the column that
 # may excuse an empty cell by giving its reason.
 _REASONS: dict[str, dict[str, str | None]] = {
     "permanents": {r"log_.*": "missing"},
     "predictions": {
-        r"rho.*|log_.*|predicted_.*": "doubt",
+        r"rho.*|log_.*": "doubt",
         r"all_one_.*": None,
-        r"second_order_log_.*": "second_order_doubt",
-        r"crossover_log_.*": "crossover_doubt",
-        r"trees_l.*": "trees_doubt",
+        **{rf"{law.prefix}_(log_.*|likely_error)": law.doubt_column for law in LAWS.values()},
     },
 }
 
@@ -41,9 +40,6 @@ def check_rows(study: Path, spec: Mapping[str, Any], *, as_published: bool) -> I
         if len(set(map(len, pieces))) > 1:
             yield f"{study}, all rows: its four tables are not equally long"
             return
-        if earlier_releases.wrote_comparison(joined.columns):
-            yield Unchecked(f"{study.name}: that its tables agree; an earlier release wrote them")
-            return
         for name, rows in (("permanents", exact), ("predictions", laws)):
             yield from compare(paths[name], rows, ensemble[list(KEYS)])
             yield from _unexplained(paths[name], rows, _asked(ensemble, spec["degrees"]))
@@ -51,7 +47,7 @@ def check_rows(study: Path, spec: Mapping[str, Any], *, as_published: bool) -> I
             yield from compare(paths["comparison"], joined, _joined(exact, laws))
 
         out_of_range = laws.n * (1 - laws.rho_2) < _LEAST_MIXING
-        problem = "it is empty, but n(1 - ρ_2) is below 10, which is outside the theorem's range"
+        problem = "it is empty, but n(1 - ρ_2) is below 10, outside the leading law's range"
         yield _first(paths["predictions"], out_of_range & (laws.doubt == ""), "doubt", problem)
 
         lacking = (exact.missing != "") | laws.predicted_log_ratio_bethe.isna()
@@ -75,8 +71,8 @@ def check_rows(study: Path, spec: Mapping[str, Any], *, as_published: bool) -> I
 
 
 def _in_pieces(table: Path) -> Iterator[pd.DataFrame]:
-    with frame(table, chunksize=_ROWS_AT_ONCE) as pieces:
-        yield from pieces
+    with read_frame(table, pieces=_ROWS_AT_ONCE) as pieces:
+        yield from map(with_empty_texts, pieces)
 
 
 def _first(table: Path, bad: Any, column: str, problem: str) -> Finding:
@@ -108,45 +104,44 @@ def _unexplained(table: Path, rows: pd.DataFrame, asked: dict[str, Any]) -> Iter
 
 def _joined(exact: pd.DataFrame, laws: pd.DataFrame) -> pd.DataFrame:
     """`comparison.csv`, made again from `permanents.csv` and `predictions.csv`."""
-    columns: dict[str, Any] = {key: exact[key] for key in (*KEYS, "log_perm")}
-    columns |= {"rho_2": laws.rho_2, "doubt": laws.doubt}
-    sharper = [law for law in ("second_order", "crossover", "trees") if f"{law}_doubt" in laws]
-    if "trees" in sharper:  # These columns all came with release 1.4.0.
-        columns |= {column: exact[column] for column in (*SAMPLED_COLUMNS, "family")}
-        columns |= {column: laws[column] for column in ("trees_likely_error", "trees_doubt")}
-    approximations = [c.removeprefix("method_") for c in exact.columns if c.startswith("method_")]
-    for name in approximations:
+    columns = {column: exact[column] for column in (*KEYS, "log_perm", *SAMPLED_COLUMNS, "family")}
+    columns["rho_2"] = laws.rho_2
+    for law in LAWS.values():
+        if law.range_in_comparison:
+            columns[law.doubt_column] = laws[law.doubt_column]
+            if law.gives_estimates:
+                columns[law.likely_error_column] = laws[law.likely_error_column]
+    names = list(approximations(degrees_in(exact.columns)))
+    for name in names:
         log_ratio = exact[f"log_ratio_{name}"]
         columns[f"ratio_{name}"] = np.exp(log_ratio)
-        for law in ("predicted", "all_one"):
-            columns[f"{law}_ratio_{name}"] = np.exp(laws[f"{law}_log_ratio_{name}"])
-        columns[f"log_error_{name}"] = log_ratio - laws[f"predicted_log_ratio_{name}"]
-        for law in sharper:
-            columns[f"{law}_log_error_{name}"] = log_ratio - laws[f"{law}_log_ratio_{name}"]
-    return pd.DataFrame(columns | _estimates(exact, laws, approximations))
+        for prefix in ("predicted", "all_one"):
+            columns[f"{prefix}_ratio_{name}"] = np.exp(laws[f"{prefix}_log_ratio_{name}"])
+        for law in LAWS.values():
+            columns[law.error_column(name)] = log_ratio - laws[law.value_column(name)]
+    return pd.DataFrame(columns | _estimates(exact, laws, names))
 
 
-def _estimates(
-    exact: pd.DataFrame, laws: pd.DataFrame, approximations: list[str]
-) -> dict[str, Any]:
+def _estimates(exact: pd.DataFrame, laws: pd.DataFrame, names: list[str]) -> dict[str, Any]:
     """The columns that estimate a missing value from the Bethe permanent and a law in its range."""
     wanted = (exact.missing != "") & exact.log_bethe.notna()
-    by_second_order = wanted & (laws.second_order_doubt == "")
-    columns: dict[str, Any] = {}
-    if "trees_doubt" in laws:
-        by_trees = wanted & ~by_second_order & (laws.trees_doubt == "")
-        names = np.select([by_second_order, by_trees], ["second_order", "trees"], "")
-        columns["estimated_by"] = names.astype(object)
+    usable = [wanted & (laws[law.doubt_column] == "") for law in ESTIMATING_LAWS]
 
-    def of_the_law(column: str) -> Any:
-        values = laws[f"second_order_{column}"].where(by_second_order)
-        return values.mask(by_trees, laws[f"trees_{column}"]) if "trees_doubt" in laws else values
+    def by_first_usable_law(columns: list[str]) -> Any:
+        return pd.Series(np.select(usable, [laws[x] for x in columns], np.nan), exact.index)
 
-    columns["estimated_log_error"] = of_the_law("likely_error") + 1e-10
-    log_perm = exact.log_perm.fillna(exact.log_bethe + of_the_law("log_ratio_bethe"))
-    columns["estimated_log_perm"] = log_perm.where(exact.log_perm.isna())
-    for name in approximations:
-        log_ratio = of_the_law(f"log_ratio_{name}")
+    log_ratios = {
+        name: by_first_usable_law([law.value_column(name) for law in ESTIMATING_LAWS])
+        for name in names
+    }
+    likely_error = by_first_usable_law([law.likely_error_column for law in ESTIMATING_LAWS])
+    log_perm = exact.log_perm.fillna(exact.log_bethe + log_ratios["bethe"])
+    columns = {
+        "estimated_by": np.select(usable, [law.key for law in ESTIMATING_LAWS], "").astype(object),
+        "estimated_log_error": likely_error + 1e-10,
+        "estimated_log_perm": log_perm.where(exact.log_perm.isna()),
+    }
+    for name, log_ratio in log_ratios.items():
         columns[f"estimated_log_ratio_{name}"] = log_ratio.where(exact[f"log_ratio_{name}"].isna())
         if name != "bethe":
             lacking = exact[f"log_{name}"].isna()

@@ -3,14 +3,17 @@
 A study is always compared, so that a changed config does not pass for the snapshot's. A figure
 is compared only if it was drawn as the snapshot's was. To tell, the snapshot keeps a *record*
 of the release and the settings that made it. *Home* is the folder that holds the snapshot.
+
+A folder may keep a snapshot that another release wrote. Each release words its texts and lays out
+its figures in its own way, so then only the numbers of the studies and summaries are compared.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from blockperm import __version__
-from blockperm.audit import earlier_releases
+from blockperm.audit.snapshot import published_path
 from blockperm.config.schema import shipped_studies
 from blockperm.storage import layout
 from blockperm.storage.files import read_json
@@ -29,7 +32,7 @@ def record(settings: Settings) -> dict[str, Any]:
         "studies": {name: studies[name] for name in shipped},
         "figures": {
             figure["name"]: {key: figure[key] for key in ("notebook", "style", "parameters")}
-            for figure in earlier_releases.figures_of(settings)
+            for figure in settings["figures"]
             if not figure["name"].startswith("study_")
         },
     }
@@ -40,13 +43,24 @@ def stored_record(home: Path) -> Any:
     return read_json(home / RECORD) if (home / RECORD).exists() else {}
 
 
+def is_of_another_release(home: Path) -> bool:
+    """Whether there is a snapshot, and its record names another release or none."""
+    has_snapshot = (home / published_path(layout.CLAIMS)).exists()
+    return has_snapshot and stored_record(home).get("release") != __version__
+
+
+def worded_columns(columns: Iterable[str]) -> list[str]:
+    """The columns of a study's table that each release words in its own way."""
+    return [c for c in columns if c.startswith("method") or c.endswith(("doubt", "missing"))]
+
+
 def left_out(settings: Settings, home: Path) -> dict[Path, str]:
     """The files of a run that are not compared with the snapshot, each with the reason."""
     files, then = [Path(file) for file in settings["snapshot"]], stored_record(home)
-    if earlier_releases.wrote_snapshot(home, then):
-        worded = filter(earlier_releases.is_worded_file, files)
-        return dict.fromkeys(worded, earlier_releases.OTHER_SNAPSHOT)
-    if not then or earlier_releases.wrote_settings(settings):
+    if is_of_another_release(home):
+        worded = [x for x in files if x.name.endswith((".tex", ".source.csv", layout.CLAIMS.name))]
+        return dict.fromkeys(worded, "another release wrote this snapshot, in its own words")
+    if not then:
         return {}
     now, reasons = record(settings), dict[Path, str]()
     # The article quotes from the snapshot's studies and figures, but from none that is added.
@@ -54,13 +68,11 @@ def left_out(settings: Settings, home: Path) -> dict[Path, str]:
         reasons[_ARTICLE] = "the snapshot has other studies"
     if then["figures"].keys() - now["figures"].keys():
         reasons[_ARTICLE] = "the snapshot has a figure that this run lacks"
-    for figure in earlier_releases.figures_of(settings):
+    for figure in settings["figures"]:
         if why := _why_incomparable(figure, now, then, home):
             reasons[layout.source_data(layout.FIGURES / f"{figure['name']}.png")] = why
             if figure["name"] in then["figures"]:
                 reasons[_ARTICLE] = "the snapshot's figures were drawn otherwise"
-    for file in earlier_releases.files_of_old_config(files, now, then):
-        reasons[file] = earlier_releases.OLD_CONFIG
     return {file: why for file, why in reasons.items() if file in files}
 
 

@@ -1,6 +1,5 @@
 """The committed snapshot: how it is written, and how fresh results are compared with it."""
 
-import csv
 import json
 import math
 from collections.abc import Collection, Iterator
@@ -10,7 +9,8 @@ from typing import Any
 
 from blockperm.storage import layout
 from blockperm.storage.files import write_file
-from blockperm.storage.tables import Row, edits, read_table, write_table
+from blockperm.storage.seals import edits
+from blockperm.storage.tables import Row, read_table, stored_header, write_table
 
 # Of a study with more matrices than the first number, the snapshot keeps about the second.
 WHOLE_UP_TO, THINNED_TO = 1000, 200
@@ -26,12 +26,6 @@ def published_path(fresh: Path) -> Path:
     return layout.PUBLISHED_RESULTS / fresh.relative_to(layout.RESULTS)
 
 
-def header(table: Path) -> list[str]:
-    """The columns of a table, which may have no rows."""
-    with table.open(encoding="utf-8", newline="") as file:
-        return next(csv.reader(file), [])
-
-
 def publish(files: list[Path]) -> None:
     """Copy the files into the snapshot. Of a long study, evenly spaced rows are kept."""
     if edited := [edit for file in files if file.suffix == ".csv" for edit in edits(file)]:
@@ -42,7 +36,8 @@ def publish(files: list[Path]) -> None:
             continue
         matrices = sum(_is_of_a_study(row) for row in read_table(file))
         step = 1 if matrices <= WHOLE_UP_TO else math.ceil(matrices / THINNED_TO)
-        write_table(published_path(file), islice(read_table(file), 0, None, step), header(file))
+        rows = islice(read_table(file), 0, None, step)
+        write_table(published_path(file), rows, stored_header(file))
 
 
 def differences(fresh: Path, published: Path, ignored: Collection[str] = ()) -> Iterator[str]:
@@ -56,6 +51,7 @@ def differences(fresh: Path, published: Path, ignored: Collection[str] = ()) -> 
             if new != old:
                 yield f"{fresh}, line {number}: {new}, but {published} has {old}"
         return
+    columns = [column for column in stored_header(published) if column not in ignored]
     unmatched = {_key(row, number): row for number, row in _numbered(published)}
     for number, row in _numbered(fresh):
         name = row.get("claim") or row.get("name") or row.get("series")
@@ -65,10 +61,10 @@ def differences(fresh: Path, published: Path, ignored: Collection[str] = ()) -> 
             if not _is_of_a_study(row):  # The snapshot keeps only some rows of a long study.
                 yield f"{where}: not in {published}"
             continue
-        for column, old in stored.items():
-            if column not in ignored and not _is_as_stored(fresh, column, row, stored):
-                new = row.get(column) or "nothing"
-                yield f"{where}, column {column}: {new}, but {published} has {old or 'nothing'}"
+        for column in columns:
+            if not _is_as_stored(fresh, column, row, stored):
+                new, old = row.get(column) or "nothing", stored[column] or "nothing"
+                yield f"{where}, column {column}: {new}, but {published} has {old}"
     for key in unmatched:
         yield f"{fresh}, {key}: missing, but it is in {published}"
 

@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from blockperm.audit import earlier_releases, latex, scope, summaries
+from blockperm.audit import latex, scope, summaries
 from blockperm.audit.account import Account, Finding, Unchecked
 from blockperm.audit.ensembles import check_ensemble
 from blockperm.audit.recompute import recompute, recompute_patterns
@@ -15,10 +15,11 @@ from blockperm.audit.rows import check_rows
 from blockperm.audit.samples import check_fits, check_samples
 from blockperm.audit.series import NOTEBOOKS, check_series
 from blockperm.audit.settings import check_settings
-from blockperm.audit.snapshot import differences, header, published_path
+from blockperm.audit.snapshot import differences, published_path
 from blockperm.config.published import study_changes
 from blockperm.storage import layout
-from blockperm.storage.tables import edits
+from blockperm.storage.seals import edits
+from blockperm.storage.tables import stored_header
 
 Settings = Mapping[str, Any]  # The content of a run's settings.json.
 Checks = Iterator[tuple[str, Iterable[Finding]]]  # What is checked, in words, and the findings.
@@ -53,18 +54,18 @@ def _say(text: str, indent: str = "") -> None:
 def _against_snapshot(copies: dict[Path, Path], settings: Settings, home: Path) -> list[str]:
     """Compare each fresh file with its copy in the snapshot."""
     left_out = scope.left_out(settings, home)
-    other_release = earlier_releases.wrote_snapshot(home, scope.stored_record(home))
+    other_release = scope.is_of_another_release(home)
     problems: list[str] = []
     skipped, new_columns, compared = defaultdict(list), set[str](), 0
     for fresh, copy in copies.items():
         if fresh in left_out:
             skipped[left_out[fresh]].append(str(fresh))
         elif copy.exists():
-            ignored = earlier_releases.worded_columns(header(copy)) if other_release else []
+            ignored = scope.worded_columns(stored_header(copy)) if other_release else []
             problems += differences(fresh, copy, ignored)
             compared += 1
             if fresh.suffix == ".csv":
-                new_columns |= set(header(fresh)) - set(header(copy))
+                new_columns |= set(stored_header(fresh)) - set(stored_header(copy))
         elif other_release:
             skipped["the snapshot lacks them"].append(str(fresh))
         else:
@@ -119,9 +120,6 @@ def _recomputed(settings: Settings, account: Account) -> Checks:
 
 def _routes(settings: Settings) -> Checks:
     """The checks of the steps before and after the permanents and laws."""
-    if earlier_releases.wrote_settings(settings):
-        yield "", [Unchecked("all but the permanents and laws: an earlier release made this run")]
-        return
     config, inputs, pml = settings["config"], settings["inputs"], layout.RESULTS / "pml"
     yield "settings, compared with the config file", check_settings(settings["written"], config)
 
@@ -140,7 +138,7 @@ def _routes(settings: Settings) -> Checks:
         yield printed, latex.check_table(name)
     yield printed, latex.check_macros(layout.MACROS)
 
-    for figure in earlier_releases.figures_of(settings):
+    for figure in settings["figures"]:
         # The config has the last word, so that a parameter that was lost on the way is noticed.
         parameters = figure["parameters"] | (config["figures"].get(figure["name"]) or {})
         if figure["notebook"] in NOTEBOOKS and "study" in parameters:

@@ -5,8 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from blockperm.storage import layout
-from blockperm.storage.columns import TEXT_COLUMNS
-from blockperm.storage.tables import Row, read_table
+from blockperm.storage.tables import Row, read_frame, read_table
 
 
 def _path(study: str, table: str) -> Path:
@@ -21,14 +20,9 @@ def load(study: str, table: str) -> pd.DataFrame:
     """The file `data/results/STUDY/TABLE.csv`, with labels as text and NaN in each empty cell.
 
     `study` is a study's name in the config, or "pml". If no run has made the table, this raises
-    FileNotFoundError.
+    FileNotFoundError; if the table was edited since, ValueError.
     """
-    return pd.read_csv(
-        _path(study, table),
-        keep_default_na=False,
-        na_values=[""],
-        dtype=dict.fromkeys(TEXT_COLUMNS, str),
-    )
+    return read_frame(_path(study, table))
 
 
 def load_row(study: str, table: str, instance: int) -> Row:
@@ -57,7 +51,7 @@ def approximations(comparison: pd.DataFrame) -> dict[str, str]:
 
 
 def optional(table: pd.DataFrame, column: str) -> pd.Series:
-    """A column of numbers, or all NaN if the table lacks it, as one of an earlier release may.
+    """A column of numbers, or all NaN if there is none, as for a degree that is not sampled.
 
     >>> optional(pd.DataFrame({"n": [2, 4]}), "rho_2").tolist()
     [nan, nan]

@@ -1,4 +1,4 @@
-"""Set the computed ratios beside the predicted ones."""
+"""Set the computed ratios beside those of the laws."""
 
 from pathlib import Path
 from typing import Annotated

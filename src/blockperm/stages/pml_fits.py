@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from blockperm.pml_study.fits import fit_rows, growth_rows
 from blockperm.pml_study.samples import read_profiles
+from blockperm.storage import schema
 from blockperm.storage.tables import write_table
 
 
@@ -13,5 +14,8 @@ def run(
     profiles: Annotated[Path, "the study's profiles.csv"],
     output: Annotated[Path, "the table to write"],
 ) -> None:
-    rows = fit_rows if table == "fits" else growth_rows
-    write_table(output, rows(read_profiles(profiles)))
+    samples = read_profiles(profiles)
+    if table == "fits":
+        write_table(output, fit_rows(samples), schema.names(schema.FITS))
+    else:
+        write_table(output, growth_rows(samples), schema.names(schema.GROWTH))

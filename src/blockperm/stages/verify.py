@@ -21,7 +21,7 @@ def run(
     plan = read_json(settings)
     ALL_PROBLEMS.unlink(missing_ok=True)
     problems = verify(plan, published.parent.parent)
-    if differs := notice(plan.get("changes", [])):
+    if differs := notice(plan["changes"]):
         print("", differs, sep="\n")
     unchecked = list(unchecked_studies(plan["config"]["studies"]))
     if unchecked:

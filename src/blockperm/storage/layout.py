@@ -15,6 +15,7 @@ VERDICT = RESULTS / "identities.txt"
 MACROS = FIGURES / "macros.tex"
 HEADLINES = FIGURES / "headlines.tex"
 REPORT = FIGURES / "report.html"
+PROOFS = FIGURES / "proof.html"
 ARTICLE = FIGURES / "replication.pdf"
 # The tables of a study, in the order in which they are made.
 STUDY_TABLES = ("ensemble", "permanents", "predictions", "comparison")

@@ -1,25 +1,107 @@
-"""The CSV format of every table: streamed, exact in its floats, and sealed.
+"""Read and write the CSV format of every table: streamed, exact in its floats, and sealed.
 
-A table's seal is a hidden file with a checksum of each row and of each column. An edited cell
-changes one of each, so the seal shows where it is, however small the edit.
+Every table is loaded here. Loading checks its seal, and adds in memory the columns that an earlier
+release did not write. It never changes a file.
 """
 
 import csv
+import io
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import chain, islice, zip_longest
+from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
-from zlib import crc32
 
-from blockperm.storage.files import replacing, write_file
+from blockperm.storage.files import replacing
+from blockperm.storage.schema import Column, columns_of
+from blockperm.storage.seals import FORMAT_VERSION as FORMAT_VERSION
+from blockperm.storage.seals import check_seal, write_seal
+from blockperm.storage.seals import edits as edits
+from blockperm.storage.seals import seal_path as seal_path
 
-FORMAT_VERSION = 1
 Row = dict[str, Any]
-csv.field_size_limit(2**31 - 1)  # A cell may hold a dense matrix.
 _AS_JSON = (list, tuple, bool)
 _json = json.JSONEncoder(check_circular=False).encode
+# Pandas is left to recognise whole numbers and truth values, whose columns may have empty cells.
+_DTYPES = {str: str, list: str, float: float}
+
+
+def stored_header(path: str | Path) -> list[str]:
+    """The columns that are in the file itself."""
+    with _opened(path) as file:
+        return next(csv.reader(file), [])
+
+
+def read_lines(path: str | Path) -> Iterator[list[str]]:
+    """The header, and then each row, as lists of text. This is quicker than `read_table`."""
+    check_seal(path)
+    with _opened(path) as file:
+        lines = filter(None, csv.reader(file))
+        header = next(lines, [])
+        absent = _absent_from(header)
+        yield header + [column.name for column in absent]
+        for number, cells in enumerate(lines, 1):
+            if len(cells) != len(header):
+                raise ValueError(
+                    f"{path}, row {number}: it has {len(cells)} cells, "
+                    f"but the header has {len(header)}"
+                )
+            if absent:
+                row = dict(zip(header, cells, strict=True))
+                cells += [_implied_cell(column, row) for column in absent]
+            yield cells
+
+
+def read_table(path: str | Path) -> Iterator[Row]:
+    """The rows, with every cell as text."""
+    lines = read_lines(path)
+    header = next(lines)
+    for cells in lines:
+        yield dict(zip(header, cells, strict=True))
+
+
+def read_frame(
+    path: str | Path, columns: Callable[[str], object] | None = None, *, pieces: int | None = None
+) -> Any:
+    """The table as a pandas data frame, with NaN in each empty cell.
+
+    `columns` says of each column's name whether to keep it. With `pieces`, the result is an
+    iterator over frames of that many rows, to be used in a `with` statement.
+    """
+    import pandas as pd
+
+    header = stored_header(path)
+    source: Any = path
+    if _absent_from(header):
+        source = io.StringIO()
+        csv.writer(source).writerows(read_lines(path))
+        source.seek(0)
+    else:
+        check_seal(path)
+    declared = {column.name: column.type for column in columns_of(header)}
+    texts = {name for name, type in declared.items() if _DTYPES.get(type) is str}
+    return pd.read_csv(
+        source,
+        usecols=columns,
+        dtype={name: _DTYPES[type] for name, type in declared.items() if type in _DTYPES},
+        keep_default_na=False,
+        na_values={name: [""] if name in texts else ["", "nan"] for name in (*header, *declared)},
+        chunksize=pieces,
+    )
+
+
+def _opened(path: str | Path) -> TextIO:
+    return Path(path).open(encoding="utf-8-sig", newline="")
+
+
+def _absent_from(header: Sequence[str]) -> list[Column]:
+    added_later = (column for column in columns_of(header) if column.implied is not None)
+    return [column for column in added_later if column.name not in header]
+
+
+def _implied_cell(column: Column, row: Row) -> str:
+    return column.implied(row) if callable(column.implied) else column.implied or ""
 
 
 def cell(value: Any) -> str:
@@ -29,12 +111,6 @@ def cell(value: Any) -> str:
     if isinstance(value, _AS_JSON):
         return _json(value)
     return "" if value is None else str(value)
-
-
-def read_table(path: str | Path) -> Iterator[Row]:
-    """The rows, with every cell as text."""
-    with Path(path).open(encoding="utf-8", newline="") as file:
-        yield from csv.DictReader(file)
 
 
 def write_table(
@@ -56,7 +132,7 @@ def join_tables(path: str | Path, shards: Iterable[Path]) -> None:
         for place, shard in enumerate(shards):
             if edit := next(edits(shard), None):
                 raise ValueError(edit)
-            with shard.open(encoding="utf-8", newline="") as lines:
+            with _opened(shard) as lines:
                 if place > 0:
                     next(lines)  # The header.
                 file.writelines(lines)
@@ -67,39 +143,4 @@ def _sealing(path: str | Path) -> Iterator[TextIO]:
     with replacing(path) as scratch:
         with scratch.open("w", encoding="utf-8", newline="") as file:
             yield file
-        write_file(seal_path(path), json.dumps(_checksums(scratch), separators=(",", ":")) + "\n")
-
-
-def seal_path(path: str | Path) -> Path:
-    """Where a table's seal is kept."""
-    return Path(path).with_name(f".{Path(path).name}.seal")
-
-
-def _checksums(path: Path) -> dict[str, Any]:
-    with path.open(encoding="utf-8", errors="replace", newline="") as file:
-        lines = csv.reader(file)
-        columns, rows = dict.fromkeys(next(lines, []), 0), list[int]()
-        while batch := list(islice(lines, 1000)):
-            rows += (_crc(line) for line in batch)
-            for name, cells in zip(columns, zip_longest(*batch, fillvalue=""), strict=False):
-                columns[name] = _crc(cells, columns[name])
-    return {"format_version": FORMAT_VERSION, "columns": columns, "rows": rows}
-
-
-def _crc(cells: Sequence[str], start: int = 0) -> int:
-    return crc32("\0".join(cells).encode(), start)
-
-
-def edits(path: Path) -> Iterator[str]:
-    """Say where a table differs from what was written. Rows count from 1 below the header."""
-    if not seal_path(path).exists():
-        yield f"{path}: its seal {seal_path(path).name} is missing"
-        return
-    then, now = json.loads(seal_path(path).read_text(encoding="utf-8")), _checksums(path)
-    if list(then["columns"]) != list(now["columns"]):
-        yield f"{path}: the header was edited; it was {','.join(then['columns'])}"
-        return
-    columns = [name for name, crc in then["columns"].items() if now["columns"][name] != crc]
-    for row, (old, new) in enumerate(zip_longest(then["rows"], now["rows"]), 1):
-        if old != new:
-            yield f"{path}, row {row}, column {' or '.join(columns)}: edited after it was written"
+        write_seal(path, scratch)

@@ -3,5 +3,4 @@
 Read them in their order: `ensembles`, then `permanents` and `predictions`, then `comparison`.
 `instances` turns a row into a matrix. What is out of reach is filled in from a law by `estimates`,
 or by sampling in `measurements`.
-`closeness` and `cross_ratio` only keep two import paths of `blockperm.summaries` working.
 """

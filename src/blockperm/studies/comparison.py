@@ -1,11 +1,41 @@
-"""The rows of `comparison.csv`: exact ratios beside predicted ones."""
+"""The rows of `comparison.csv`: exact ratios beside those of the laws."""
 
 import math
 from functools import cache
 
-from blockperm.storage.columns import KEYS, SAMPLED_COLUMNS
+from blockperm.laws import ESTIMATING_LAWS, LAWS, LEADING
+from blockperm.storage.schema import KEYS, approximations, comparison_columns, degrees_in
 from blockperm.storage.tables import Row
-from blockperm.studies.estimates import ESTIMATING_LAWS, LOG_ERROR, estimates
+from blockperm.studies.estimates import LOG_ERROR, estimates
+
+
+def compare(exact: Row, predicted: Row) -> Row:
+    """Join a row of `permanents.csv` with the same instance's row of `predictions.csv`."""
+    if any(exact[key] != predicted[key] for key in KEYS):
+        raise ValueError(f"the two tables disagree on which matrix is instance {exact['instance']}")
+    columns, names = _columns_and_approximations(tuple(exact))
+    # A column that one of the two tables has already is copied.
+    given = predicted | exact
+    row = {column: given.get(column) for column in columns}
+    for name in names:
+        log_ratio = exact[f"log_ratio_{name}"]
+        row[f"ratio_{name}"] = _ratio(log_ratio)
+        row[f"predicted_ratio_{name}"] = _ratio(predicted[LEADING.value_column(name)])
+        row[f"all_one_ratio_{name}"] = _ratio(predicted[f"all_one_log_ratio_{name}"])
+        for law in LAWS.values():
+            if log_ratio and (by_law := predicted[law.value_column(name)]):
+                row[law.error_column(name)] = float(log_ratio) - float(by_law)
+    if exact["missing"]:
+        row |= _estimated(exact, predicted, names)
+    row["missing"] = _why_missing(exact, predicted)
+    return row
+
+
+@cache
+def _columns_and_approximations(header: tuple[str, ...]) -> tuple[list[str], list[str]]:
+    """Those of the comparison, given the header of `permanents.csv`."""
+    degrees = degrees_in(header)
+    return [*KEYS, *comparison_columns(degrees), "family"], list(approximations(degrees))
 
 
 def _ratio(log: str) -> float | None:
@@ -15,62 +45,23 @@ def _ratio(log: str) -> float | None:
         return math.inf
 
 
-def _error(truth: str, predicted: str) -> float | None:
-    return float(truth) - float(predicted) if truth and predicted else None
+def _why_missing(exact: Row, predicted: Row) -> str:
+    """Why a permanent or the leading law has no value. A reason that both give is said once."""
+    missing: str = exact["missing"]
+    doubt = predicted[LEADING.doubt_column]
+    if predicted[LEADING.value_column("bethe")] or (missing and doubt.startswith(missing)):
+        return missing
+    return "; ".join(filter(None, [missing, doubt]))
 
 
-def compare(exact: Row, law: Row) -> Row:
-    """Join a row of `permanents.csv` with the same instance's row of `predictions.csv`."""
-    if any(exact[key] != law[key] for key in KEYS):
-        raise ValueError(f"the two tables disagree on which matrix is instance {exact['instance']}")
-    row = {key: exact[key] for key in (*KEYS, "log_perm")} | {"rho_2": law["rho_2"]}
-    names = [key.removeprefix("method_") for key in exact if key.startswith("method_")]
-    for name in names:
-        truth, predicted = exact[f"log_ratio_{name}"], law[f"predicted_log_ratio_{name}"]
-        row[f"ratio_{name}"] = _ratio(truth)
-        row[f"predicted_ratio_{name}"] = _ratio(predicted)
-        row[f"all_one_ratio_{name}"] = _ratio(law[f"all_one_log_ratio_{name}"])
-        row[f"log_error_{name}"] = _error(truth, predicted)
-    row["doubt"] = law["doubt"]
-    row |= _law_errors("second_order", exact, law, names)
-    row |= _law_errors("crossover", exact, law, names)
-    missing = exact.get("missing", "")
-    estimated, estimated_by = _estimated(exact, law, names) if missing else ({}, None)
-    row |= dict.fromkeys(_estimated_columns(*names)) | estimated
-    # If there is no prediction, the doubt says why. Both tables may give the same reason.
-    is_said_already = missing and law["doubt"].startswith(missing)
-    if not law["predicted_log_ratio_bethe"] and not is_said_already:
-        missing = "; ".join(filter(None, [missing, law["doubt"]]))
-    row["missing"] = missing
-    row["estimated_by"] = estimated_by
-    row |= _law_errors("trees", exact, law, names)
-    row |= {column: law.get(column) for column in ("trees_likely_error", "trees_doubt")}
-    return row | {column: exact.get(column) for column in (*SAMPLED_COLUMNS, "family")}
-
-
-def _law_errors(prefix: str, exact: Row, law: Row, names: list[str]) -> Row:
-    """A law's errors against the exact ratios. An earlier release's tables may lack it."""
-    return {
-        f"{prefix}_log_error_{name}": _error(exact[f"log_ratio_{name}"], law[column])
-        for name in names
-        if (column := f"{prefix}_log_ratio_{name}") in law
-    }
-
-
-@cache
-def _estimated_columns(*names: str) -> list[str]:
-    logs = ["perm", *(name for name in names if name != "bethe")]
-    ratios = [f"ratio_{name}" for name in names]
-    return [f"estimated_log_{quantity}" for quantity in (*logs, *ratios, "error")]
-
-
-def _estimated(exact: Row, law: Row, names: list[str]) -> tuple[Row, str | None]:
+def _estimated(exact: Row, predicted: Row, names: list[str]) -> Row:
     """Estimates of the values that were out of reach, and the law that they come from."""
     logs = {x: float(cell) for x in ("perm", *names) if (cell := exact[f"log_{x}"])}
-    for prefix in ESTIMATING_LAWS:
-        likely_error = law.get(f"{prefix}_likely_error")
-        if likely_error and not law[f"{prefix}_doubt"]:
-            ratios = {x: float(cell) for x in names if (cell := law[f"{prefix}_log_ratio_{x}"])}
+    for law in ESTIMATING_LAWS:
+        likely_error = predicted[law.likely_error_column]
+        if likely_error and not predicted[law.doubt_column]:
+            ratios = {x: float(cell) for x in names if (cell := predicted[law.value_column(x)])}
             if found := estimates(logs, ratios):
-                return found | {"estimated_log_error": float(likely_error) + LOG_ERROR}, prefix
-    return {}, None
+                error = float(likely_error) + LOG_ERROR
+                return found | {"estimated_log_error": error, "estimated_by": law.key}
+    return {}

@@ -9,7 +9,7 @@ import numpy as np
 
 from blockperm.config.distributions import distribution
 from blockperm.config.groups import groups
-from blockperm.storage.columns import ensemble_row
+from blockperm.storage.schema import ensemble_row
 from blockperm.storage.tables import Row
 
 Spec = Mapping[str, Any]

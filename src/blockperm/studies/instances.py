@@ -7,7 +7,7 @@ from pathlib import Path
 
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.errors import ConvergenceError
-from blockperm.storage.columns import KEYS, ensemble_row
+from blockperm.storage.schema import KEYS, ensemble_row
 from blockperm.storage.tables import Row, read_table
 
 _BATCH_CHARACTERS = 10_000  # About a hundred 2 x 2 bases; a large one goes alone.
@@ -36,9 +36,9 @@ def for_each_instance(ensemble: str | Path, compute: Callable[..., Row]) -> Iter
     """
 
     def columns_of(row: Row, matrix: BlockMatrix) -> Row:
-        own = {"own_degrees": json.loads(row["degrees"])} if row.get("degrees") else {}
+        own = {"own_degrees": json.loads(row["degrees"])} if row["degrees"] else {}
         keys = {key: row[key] for key in KEYS}
-        return keys | compute(matrix, **own) | {"family": row.get("family")}
+        return keys | compute(matrix, **own) | {"family": row["family"]}
 
     for rows in _batches(read_table(ensemble)):
         matrices, results = [], []
