@@ -63,7 +63,7 @@ def test_json_of_a_base_matrix_and_of_its_shuffled_full_matrix(record):
     assert (base["name"], base["base"]) == ("-", [[9, 1], [2, 7]])
     assert (base["n"], base["row_sizes"], base["col_sizes"]) == (5, [3, 2], [4, 1])
     assert base["warnings"] == [
-        "the prediction is out of its range: n(1 - rho_2) = 3.59 is below 10"
+        "the leading law is out of its range: n(1 - rho_2) = 3.59 is below 10"
     ]
     first, second = [9, 9, 1, 9, 9], [2, 2, 7, 2, 2]
     full = record(csv([second, first, first, second, first]), "--degree", "3")
@@ -81,9 +81,9 @@ def test_table_at_a_million_rows(compute):
 
 def test_the_table_says_which_columns_are_ratios(compute):
     out = compute("9 1\n2 7", "--rows", "500,500", "--cols", "500,500")[1]
-    header = next(line for line in out.splitlines() if "predicted" in line)
+    header = next(line for line in out.splitlines() if "value" in line)
     names = [name.strip() for name in header.split("  ") if name]
-    assert names == ["value", "ratio", "predicted ratio", "ratio by sharpest law"]
+    assert names == ["value", "ratio", "ratio by leading law", "ratio by second-order law"]
 
 
 def test_ratio_keeps_its_digits_at_a_billion_rows(record):
@@ -146,7 +146,7 @@ def test_only_what_is_out_of_reach_is_estimated(record, monkeypatch):
             raise LimitError("degree 7 is out of reach")
         return Excess(matrix, degree)
 
-    monkeypatch.setattr("blockperm.cli.summary.Excess", below_degree_7)
+    monkeypatch.setattr("blockperm.studies.permanents.Excess", below_degree_7)
     result = record(BASE, "--rows", "300,700", "--cols", "400,600", "--degree", "7")
     ratio = 3.2327297160604584  # The second-order law, in 60 digits.
     assert {key: value for key, value in result.items() if "estimated" in key and value} == {
@@ -161,9 +161,9 @@ def test_only_what_is_out_of_reach_is_estimated(record, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "sizes", "law", "words", "error"),
     [
-        (BASE, "300,700", "second_order", "second order (a formal expansion)", 1e-5),
-        ("1 1e-4\n1e-4 1", "300,700", "crossover", "crossover (a heuristic)", 1e-3),
-        ("1 1e-300\n1e-300 1", "300,700", "crossover", "crossover (a heuristic)", 1e-3),
+        (BASE, "300,700", "second_order", "second-order law (a formal expansion)", 1e-5),
+        ("1 1e-4\n1e-4 1", "300,700", "crossover", "crossover law (a heuristic)", 1e-3),
+        ("1 1e-300\n1e-300 1", "300,700", "crossover", "crossover law (a heuristic)", 1e-3),
         ("1 0.01\n0.01 1", "2,2", None, "none is in its range", None),
     ],
 )

@@ -17,7 +17,7 @@ def add_parser(commands: Any) -> None:
         "compute",
         help="the permanent of a matrix, its approximations and their ratios",
         description="Print the permanent of a non-negative matrix, its Bethe, degree-2 Bethe and "
-        "scaled Sinkhorn approximations, their ratios, rho and the predicted ratios.",
+        "scaled Sinkhorn approximations, their ratios, rho and the ratios by the laws.",
         epilog="example: blockperm compute base.csv --rows 3,2 --cols 4,1",
     )
     parser.add_argument(

@@ -15,30 +15,23 @@ from flint import fmpq
 
 from blockperm.asymptotics.laws import Prediction
 from blockperm.cli.printing import format_from_log, format_table
+from blockperm.laws import LAWS, LEADING, Law
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.errors import ConvergenceError, LimitError, OutOfRangeWarning
-from blockperm.permanents.logs import Excess, log_scaled_sinkhorn_permanent
 from blockperm.permanents.rational import exact_bethe_power
-from blockperm.storage.columns import SAMPLED_COLUMNS
-from blockperm.studies.estimates import ESTIMATING_LAWS, LOG_ERROR, estimates
+from blockperm.storage.columns import SAMPLED_COLUMNS, approximations
+from blockperm.studies.estimates import LOG_ERROR, LawValues, estimate_missing
 from blockperm.studies.measurements import measurements
+from blockperm.studies.permanents import compute_permanents
 
 _MOST_LISTED = 6
-_LAW_NAMES = {
-    "second_order": "second order (a formal expansion)",
-    "crossover": "crossover (a heuristic)",
-    "trees": "spanning trees (observed to hold, not proved)",
-    None: "none is in its range",
-}
-_ESTIMATED_FROM = {"second_order": "the second-order law", "trees": "the spanning-tree law"}
 
 
 def summarise(
     matrix: BlockMatrix, degrees: list[int], *, exact: bool, sample: bool = False
 ) -> dict[str, Any]:
     """The record that `--json` prints."""
-    # The degree of each Bethe permanent, by its name in the keys.
-    approximations: dict[str, int | None] = {"bethe": None} | {f"degree{m}": m for m in degrees}
+    degree_of = approximations(degrees)
     summary: dict[str, Any] = {
         "n": matrix.n,
         "base": _floats(matrix),
@@ -46,27 +39,27 @@ def summarise(
         "col_sizes": matrix.col_sizes,
         "has_perfect_matching": matrix.parts is not None,
         "rho": None,
-        **{f"log_{name}": None for name in ("perm", *approximations, "scaled_sinkhorn")},
-        **{f"log_ratio_{name}": None for name in (*approximations, "scaled_sinkhorn")},
-        **{f"predicted_log_ratio_{name}": None for name in approximations},
+        **{f"log_{name}": None for name in ("perm", *degree_of, "scaled_sinkhorn")},
+        **{f"log_ratio_{name}": None for name in (*degree_of, "scaled_sinkhorn")},
+        **{LEADING.value_column(name): None for name in degree_of},
         "methods": {},
         "sharpest_law": None,
-        **{f"sharpest_log_ratio_{name}": None for name in approximations},
-        **{f"estimated_log_{name}": None for name in ("perm", *approximations) if name != "bethe"},
-        **{f"estimated_log_ratio_{name}": None for name in (*approximations, "scaled_sinkhorn")},
+        **{f"sharpest_log_ratio_{name}": None for name in degree_of},
+        **{f"estimated_log_{name}": None for name in ("perm", *degree_of) if name != "bethe"},
+        **{f"estimated_log_ratio_{name}": None for name in (*degree_of, "scaled_sinkhorn")},
         "estimated_log_error": None,
         "estimated_by": None,
         **dict.fromkeys(SAMPLED_COLUMNS),
     }
     if matrix.parts is None:
         _warn("the matrix has no perfect matching, so its permanents are 0 and have no ratios")
-        summary |= {f"log_{x}": -math.inf for x in ("perm", *approximations, "scaled_sinkhorn")}
+        summary |= {f"log_{x}": -math.inf for x in ("perm", *degree_of, "scaled_sinkhorn")}
     else:
-        excesses = _add_permanents(summary, matrix, approximations)
-        with _if_within_reach("the prediction"):
+        excesses = _add_permanents(summary, matrix, degree_of)
+        with _if_within_reach("a law"):
             prediction = Prediction(matrix)
-            _add_laws(summary, prediction, approximations)
-            _add_estimates(summary, prediction, approximations, excesses)
+            _add_laws(summary, prediction, degree_of)
+            _add_estimates(summary, prediction, degree_of, excesses)
         if sample:
             summary |= measurements(matrix, excesses)
             if doubt := summary["sampling_doubt"]:
@@ -82,36 +75,28 @@ def summarise(
 
 
 def _add_permanents(
-    summary: dict[str, Any], matrix: BlockMatrix, approximations: dict[str, int | None]
+    summary: dict[str, Any], matrix: BlockMatrix, degree_of: dict[str, int | None]
 ) -> dict[str, float]:
     """Fill in the permanents and their ratios. Return the log of each over the scaled Sinkhorn."""
-    excesses: dict[str, float] = {}
     with _if_within_reach("any permanent"):
-        sinkhorn = log_scaled_sinkhorn_permanent(matrix)
-        for name, degree in {"perm": 1, **approximations}.items():
-            with _if_within_reach(name):
-                excess = Excess(matrix, degree)
-                excesses[name] = excess()
-                summary["methods"][name] = excess.method
-        for name, value in {**excesses, "scaled_sinkhorn": 0.0}.items():
-            summary[f"log_{name}"] = sinkhorn + value
-            if name != "perm" and "perm" in excesses:
-                summary[f"log_ratio_{name}"] = excesses["perm"] - value
-    return excesses
+        found = compute_permanents(matrix, degree_of, _warn_of_failure)
+        summary |= found.logs() | {"methods": found.methods}
+        return found.excesses
+    return {}
 
 
 def _add_laws(
-    summary: dict[str, Any], prediction: Prediction, approximations: dict[str, int | None]
+    summary: dict[str, Any], prediction: Prediction, degree_of: dict[str, int | None]
 ) -> None:
     """Fill in ρ, the leading law's ratios, and those of the law that should err least."""
     summary["rho"] = prediction.rho
-    with _if_within_reach("the prediction"):  # If this fails, another law may still have a value.
-        for name, degree in approximations.items():
-            summary[f"predicted_log_ratio_{name}"] = prediction.log_ratio(degree)
+    with _if_within_reach("a law"):  # If this fails, another law may still have a value.
+        for name, degree in degree_of.items():
+            summary[LEADING.value_column(name)] = prediction.log_ratio(degree)
         if doubt := prediction.doubt:
-            _warn(f"the prediction is out of its range: {doubt}", OutOfRangeWarning)
+            _warn(f"the {LEADING.name} is out of its range: {doubt}", OutOfRangeWarning)
     if law := prediction.sharpest_law():
-        for name, degree in approximations.items():
+        for name, degree in degree_of.items():
             summary[f"sharpest_log_ratio_{name}"] = prediction.log_ratio(degree, law)
         summary["sharpest_law"] = law
 
@@ -119,22 +104,20 @@ def _add_laws(
 def _add_estimates(
     summary: dict[str, Any],
     prediction: Prediction,
-    approximations: dict[str, int | None],
+    degree_of: dict[str, int | None],
     excesses: dict[str, float],
 ) -> None:
     """Estimate by a law what is out of reach, starting from the Bethe permanent."""
-    missing = [name for name in ("perm", *approximations) if name not in excesses]
-    if not missing or "bethe" in missing:
-        return
-    law = next((law for law in ESTIMATING_LAWS if not prediction.doubt_about(law)), None)
-    if law is None:
-        return
-    ratios = {name: prediction.log_ratio(m, law) for name, m in approximations.items()}
-    summary |= estimates(excesses, ratios, offset=summary["log_scaled_sinkhorn"])
-    if "perm" in missing:
-        summary["estimated_log_ratio_scaled_sinkhorn"] = excesses["bethe"] + ratios["bethe"]
-    summary["estimated_log_error"] = prediction.likely_error(law) + LOG_ERROR
-    summary["estimated_by"] = law
+
+    def values_of(law: Law) -> LawValues | None:
+        if prediction.doubt_about(law.key):
+            return None
+        log_ratios = {name: prediction.log_ratio(m, law.key) for name, m in degree_of.items()}
+        return LawValues(log_ratios, prediction.likely_error(law.key))
+
+    summary |= estimate_missing(excesses, values_of, offset=summary["log_scaled_sinkhorn"])
+    if (log_ratio := summary["estimated_log_ratio_bethe"]) is not None:
+        summary["estimated_log_ratio_scaled_sinkhorn"] = excesses["bethe"] + log_ratio
 
 
 def as_table(matrix: BlockMatrix, degrees: list[int], summary: dict[str, Any]) -> str:
@@ -156,9 +139,9 @@ def as_table(matrix: BlockMatrix, degrees: list[int], summary: dict[str, Any]) -
     labels = {"perm": "permanent", "bethe": "Bethe"}
     labels |= {f"degree{m}": f"Bethe, degree {m}" for m in degrees}
     labels |= {"scaled_sinkhorn": "scaled Sinkhorn"}
-    columns = {"ratio": "log_ratio", "predicted ratio": "predicted_log_ratio"}
+    columns = {"ratio": "log_ratio", f"ratio by {LEADING.name}": "predicted_log_ratio"}
     if law is not None:
-        columns["ratio by sharpest law"] = "sharpest_log_ratio"
+        columns[f"ratio by {LAWS[law].name}"] = "sharpest_log_ratio"
     values = [["", "value", *columns]]
     for name, label in labels.items():
         ratios = (show(f"{prefix}_{name}") for prefix in columns.values())
@@ -168,11 +151,11 @@ def as_table(matrix: BlockMatrix, degrees: list[int], summary: dict[str, Any]) -
         ["row sizes", _listed(matrix.row_sizes)],
         ["column sizes", _listed(matrix.col_sizes)],
         ["rho", absent if summary["rho"] is None else _listed(summary["rho"].round(9))],
-        ["sharpest law", _LAW_NAMES[law] if summary["has_perfect_matching"] else absent],
+        ["sharpest law", _described(law) if summary["has_perfect_matching"] else absent],
     ]
     tables = [facts, values, [["Each ratio is the permanent divided by the value in its row."]]]
     if error is not None:
-        note = f"Estimates are from {_ESTIMATED_FROM[summary['estimated_by']]}, and not exact."
+        note = f"Estimates are from the {LAWS[summary['estimated_by']].name}, and not exact."
         tables.append([[f"{note} Their relative error is likely below {error:.2g}."]])
     if sampled := _sampled_table(summary, labels):
         tables.append(sampled)
@@ -181,6 +164,10 @@ def as_table(matrix: BlockMatrix, degrees: list[int], summary: dict[str, Any]) -
         keys |= {f"exact (Bethe, degree {m})^{m}": _power_key(m) for m in degrees}
         tables.append([[label, summary[key] or absent] for label, key in keys.items()])
     return "\n\n".join(map(format_table, tables))
+
+
+def _described(law: str | None) -> str:
+    return f"{LAWS[law].name} ({LAWS[law].standing})" if law else "none is in its range"
 
 
 def _sampled_table(summary: dict[str, Any], labels: dict[str, str]) -> list[list[str]]:
@@ -198,10 +185,13 @@ def _if_within_reach(what: str) -> Iterator[None]:
     """Turn a refusal or a failure to converge into a warning, so that the rest is computed."""
     try:
         yield
-    except LimitError as error:  # Its message names the quantity.
-        _warn(str(error))
-    except ConvergenceError as error:
-        _warn(f"could not compute {what}: {error}")
+    except (LimitError, ConvergenceError) as error:
+        _warn_of_failure(what, error)
+
+
+def _warn_of_failure(what: str, error: Exception) -> None:
+    is_named = isinstance(error, LimitError)  # A refusal's own message says what it refuses.
+    _warn(str(error) if is_named else f"could not compute {what}: {error}")
 
 
 def _warn(message: str, category: type[Warning] = UserWarning) -> None:

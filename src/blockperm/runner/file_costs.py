@@ -18,7 +18,8 @@ from blockperm.runner.costs import Estimate, estimate
 from blockperm.runner.records import STATE
 from blockperm.storage.files import read_json, sha256, write_file
 
-# How much is read of the files that are alike. The largest is read whatever its size.
+# Of each group of files of about the same size, at most this many files and bytes are read.
+# The group's largest file is always read, even if it alone has more bytes.
 _MOST_FILES, _MOST_BYTES = 200, 10**6
 
 

@@ -1,7 +1,8 @@
-"""The columns of `permanents.csv`."""
+"""A matrix's permanent and its approximations, for `permanents.csv` and `blockperm compute`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from blockperm.matrix.block import BlockMatrix, matched_parts
 from blockperm.matrix.errors import ConvergenceError, LimitError
@@ -11,6 +12,47 @@ from blockperm.storage.tables import Row
 from blockperm.studies.measurements import measurements
 
 
+class Permanents(NamedTuple):
+    """What was within reach. It goes by names such as "perm", "bethe" and "degree2"."""
+
+    log_scaled_sinkhorn: float
+    # Each log(value / scaled Sinkhorn permanent). These are small, so their differences keep all
+    # digits, however large the permanents are.
+    excesses: dict[str, float]
+    methods: dict[str, str]
+
+    def logs(self) -> dict[str, float]:
+        """The log of each value, and of the permanent's ratio to it, under their columns' names."""
+        logs = {}
+        for name, excess in {**self.excesses, "scaled_sinkhorn": 0.0}.items():
+            logs[f"log_{name}"] = self.log_scaled_sinkhorn + excess
+            if name != "perm" and "perm" in self.excesses:
+                logs[f"log_ratio_{name}"] = self.excesses["perm"] - excess
+        return logs
+
+
+def compute_permanents(
+    matrix: BlockMatrix,
+    degree_of: Mapping[str, int | None],
+    on_failure: Callable[[str, Exception], None],
+) -> Permanents:
+    """Compute the permanent, and the Bethe permanent of each degree, as far as they are in reach.
+
+    `on_failure` gets the name and the error of each one that is not. Raises `ValueError` if the
+    matrix has no perfect matching, and `ConvergenceError` if it cannot be scaled.
+    """
+    matched_parts(matrix)
+    found = Permanents(log_scaled_sinkhorn_permanent(matrix), {}, {})
+    for name, degree in {"perm": 1, **degree_of}.items():
+        try:
+            excess = Excess(matrix, degree)
+            found.excesses[name] = excess()
+            found.methods[name] = excess.method
+        except (LimitError, ConvergenceError) as error:
+            on_failure(name, error)
+    return found
+
+
 def permanent_columns(
     matrix: BlockMatrix,
     degrees: Sequence[int],
@@ -18,37 +60,25 @@ def permanent_columns(
     *,
     sample: bool = False,
 ) -> Row:
-    """The permanent, its approximations and their ratios, each with the method that gave it.
+    """A row of `permanents.csv`: each value and ratio, with the method that gave it.
 
     Each of `degrees` has columns, and is computed unless the matrix has `own_degrees` without it.
     What is out of reach or undefined stays empty, and `missing` says why. With `sample`, the
     ratios that are out of reach are measured, in columns of their own.
     """
     row: Row = dict.fromkeys(_columns(*degrees))
+    wanted = degrees if own_degrees is None else own_degrees
+    degree_of = {"bethe": None} | {f"degree{degree}": degree for degree in wanted}
+    missing = []
     try:
-        matched_parts(matrix)  # Raises if the permanent is 0.
-        sinkhorn = row["log_scaled_sinkhorn"] = log_scaled_sinkhorn_permanent(matrix)
+        found = compute_permanents(matrix, degree_of, lambda _, why: missing.append(reason(why)))
     except (ValueError, ConvergenceError) as error:
         return row | {"missing": reason(error)}
-    # An excess is log(value / scaled Sinkhorn permanent). Their differences keep all digits.
-    missing, excesses = [], {}
-    degrees = degrees if own_degrees is None else own_degrees
-    for degree in (1, None, *degrees):
-        try:
-            plan = Excess(matrix, degree)
-            excess = plan()
-        except (LimitError, ConvergenceError) as error:
-            missing.append(reason(error))
-            continue
-        method, log, log_ratio = _columns_of(degree)
-        row[method], row[log] = plan.method, sinkhorn + excess
-        excesses[log.removeprefix("log_")] = excess
-        if degree == 1:
-            row[log_ratio] = excess
-        elif "perm" in excesses:
-            row[log_ratio] = excesses["perm"] - excess
+    row |= found.logs()
+    for name, method in found.methods.items():
+        row["method" if name == "perm" else f"method_{name}"] = method
     if sample:
-        row |= measurements(matrix, excesses, with_degree2=2 in degrees)
+        row |= measurements(matrix, found.excesses, with_degree2=2 in wanted)
     row["missing"] = "; ".join(missing)
     return row
 
@@ -59,17 +89,8 @@ def reason(error: Exception) -> str:
 
 
 @cache
-def _columns_of(degree: int | None) -> tuple[str, str, str]:
-    """The columns of the method, the log and the log-ratio that one computation fills."""
-    if degree == 1:
-        return "method", "log_perm", "log_ratio_scaled_sinkhorn"
-    name = "bethe" if degree is None else f"degree{degree}"
-    return f"method_{name}", f"log_{name}", f"log_ratio_{name}"
-
-
-@cache
 def _columns(*degrees: int) -> list[str]:
     columns = ["method", "log_perm", "log_scaled_sinkhorn", "log_ratio_scaled_sinkhorn"]
-    for degree in approximations(degrees).values():
-        columns += _columns_of(degree)
+    for name in approximations(degrees):
+        columns += [f"method_{name}", f"log_{name}", f"log_ratio_{name}"]
     return [*columns, "missing", *SAMPLED_COLUMNS]

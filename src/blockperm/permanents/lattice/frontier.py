@@ -176,7 +176,8 @@ def _sources(before: list[int], after: list[int], columns: list[int], degree: in
     state. It is -1 if the move cannot lead there.
     """
     held, given = _half(len(after), degree).held, gifts(len(columns), degree)
-    # What one unit in each column adds to the code of a state before the move.
+    # A state's code is a number in base degree + 1, with a digit for each open column: the units
+    # that it holds. `worth` has the place value of each column's digit before the row.
     worth = {j: (degree + 1) ** digit for digit, j in enumerate(before)}
     possible = np.ones((len(given), held.shape[1]), bool)
     for units, j in zip(given.astype(np.int8).T[:, :, None], columns, strict=True):
@@ -184,7 +185,8 @@ def _sources(before: list[int], after: list[int], columns: list[int], degree: in
             possible &= held[after.index(j)] >= units
         elif j in after:  # It opens here, so it holds just what this row gives.
             possible &= held[after.index(j)] == units
-    # The code before is the code after, plus the columns that closed full, less the row's gifts.
+    # Before the row, a column held what it holds now, less what the row gave it. A column that the
+    # row has closed is no longer listed, but it must now hold all its `degree` units.
     full = degree * sum(worth[j] for j in before if j not in after)
     codes = np.array([worth.get(j, 0) for j in after], np.int64) @ held + full
     codes = codes - (given @ [worth.get(j, 0) for j in columns])[:, None]

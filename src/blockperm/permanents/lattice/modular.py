@@ -54,7 +54,10 @@ class Residues:
         return total
 
     def _primes(self) -> Iterator[int]:
-        """The largest primes that fit, until their product exceeds the sum."""
+        """Primes in falling order, from the largest with which a row's work cannot overflow.
+
+        There are enough for their product to exceed the result, so that its residues determine it.
+        """
         candidate, bits = self._ceiling, 0.0
         while bits < self._bits:
             candidate -= 1
