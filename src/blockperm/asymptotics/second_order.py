@@ -71,7 +71,11 @@ def remainder(small: float, fourths: float = 0.0) -> float:
 
 @Kernel
 def _invert(shares: Floats, pivots: Floats, green: Floats) -> None:
-    """Fill in G between the columns, with the first one grounded. No term is negative."""
+    """Write the inverse of the column types' Laplacian into `green`, which starts as zeros.
+
+    The first type is held at potential 0, which makes the Laplacian invertible. The loops only add
+    positive numbers, so no digits are lost however little the types mix.
+    """
     for node in range(1, len(shares)):
         for a in range(1, node):
             for b in range(1, node):

@@ -15,8 +15,8 @@ from blockperm.audit.reference import Estimate, Reference
 from blockperm.audit.routes import attempt
 from blockperm.audit.samples import longest_profile, stored_profiles
 from blockperm.matrix.block import BlockMatrix
-from blockperm.storage.columns import KEYS
 from blockperm.storage.layout import STUDY_TABLES
+from blockperm.storage.schema import KEYS
 from blockperm.storage.tables import Row, read_table
 
 # How many rows are recomputed of a shipped random study, and of a user's study.
@@ -67,17 +67,19 @@ def recompute_patterns(study: Path, account: Account) -> Iterator[str | None]:
             else:
                 profile = longest_profile(profiles, row["sample"])
             levels, sizes = json.loads(row["levels"]), json.loads(row["sizes"])
-            # A type of rows for each level, and a type of columns for each frequency from 0 up.
+            # The entry for a symbol of probability p that was seen f times is p^f. The rows are
+            # the fit's probabilities. The columns are the frequencies, with 0 for unseen symbols.
             log_base = np.outer(np.log(levels), [0, *profile])
             unseen = sum(sizes) - sum(profile.values())
             pattern = _Pattern(BlockMatrix.from_log(log_base, sizes, [unseen, *profile.values()]))
-            pattern.exact_fit = exact_fits.setdefault(row["sample"], pattern)  # It comes first.
+            # A loss is measured against the sample's exact fit, which is its first row.
+            pattern.exact_fit = exact_fits.setdefault(row["sample"], pattern)
             record = partial(account.record, name, place)
             yield from _compare(table, place, row, pattern.column, record)
 
 
 class _Instance(Reference):
-    """The estimates for one matrix of a study, with those of the spanning-tree law."""
+    """What the cells of one matrix of a study should hold, with the spanning-tree law's."""
 
     @cached_property
     def _laplace(self) -> tuple[float, float] | None:
