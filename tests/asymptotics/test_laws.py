@@ -15,7 +15,8 @@ from strategies import SECTION_IV, matrices, matrix_of, moderate_range, with_zer
 import blockperm as bp
 from blockperm import BlockMatrix
 from blockperm.asymptotics import second_order
-from blockperm.asymptotics.laws import LAWS, Prediction
+from blockperm.asymptotics.laws import Prediction
+from blockperm.laws import LAWS
 from blockperm.storage.tables import cell
 from blockperm.studies.comparison import compare
 from blockperm.studies.predictions import prediction_columns
@@ -129,7 +130,7 @@ def test_scaling_transposing_and_splitting_change_no_law(A, degree, data):
     others = [BlockMatrix(x[:, None] * base * y, rows, cols), BlockMatrix(base.T, cols, rows)]
     # The crossover law cuts between two types. If all rows are alike, splitting gives it a new cut.
     same_cuts = len(cols) == 2 and Prediction(A).rho_2 > 1e-20
-    for law in LAWS if 2 in base.shape else LAWS[:2]:
+    for law in LAWS if 2 in base.shape else ("leading", "second_order"):
         expected = pytest.approx(Prediction(A).log_ratio(degree, law), rel=1e-9)
         for B in [*others, split] if law != "crossover" or same_cuts else others:
             assert Prediction(B).log_ratio(degree, law) == expected
@@ -190,7 +191,7 @@ def test_the_crossover_factor_is_the_bessel_function(there, back):
 def test_a_law_in_its_range_is_within_its_likely_error(A):
     if A.parts is not None:
         prediction = Prediction(A)
-        for law, degree in product(LAWS[1:], (None, 2)):
+        for law, degree in product(list(LAWS)[1:], (None, 2)):
             if not prediction.doubt_about(law):
                 assert abs(error(A, degree, law)) <= prediction.likely_error(law) + 1e-10 < 0.0501
 

@@ -25,7 +25,7 @@ SMALL = [[3, 1, 2], [1, 2, 2], [2, 1, 1.5]]
 def law(A, degree=None):
     """The law's value and its indicator I."""
     prediction = Prediction(A if isinstance(A, BlockMatrix) else BlockMatrix.from_dense(A))
-    return prediction.log_ratio(degree, "trees"), 3 * prediction.tree_error()
+    return prediction.log_ratio(degree, "trees"), 3 * prediction.stated_error("trees")
 
 
 @pytest.mark.parametrize(

@@ -11,20 +11,22 @@ standard limit for large M, which we observe to hold already for the permanent a
 
 import math
 import warnings
+from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from blockperm.asymptotics import crossover, second_order, spectrum, trees
 from blockperm.asymptotics.critical import critical_point
+from blockperm.laws import LAWS, LEADING
 from blockperm.matrix.block import BlockMatrix, MatrixLike, as_matrix, matched_parts
 from blockperm.matrix.errors import ConvergenceError, OutOfRangeWarning
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats
 from blockperm.matrix.validation import as_degree
 
-LAWS = ("leading", "second_order", "crossover", "trees")
 LEAST_MIXING = 10  # The leading law is in its range from this value of n(1 - ρ_2) on.
 MOST_ERROR = 0.05  # The range of the other laws ends where their likely error passes this.
 
@@ -48,12 +50,11 @@ def _log_law(log_lambda: float, degree: int | None) -> float:
 class _PartLaws:
     """The laws for one connected part. What the degrees share is computed once, when needed."""
 
-    def __init__(self, part: Part) -> None:
-        self.part = part
+    def __init__(self, part: Part, *, is_whole_matrix: bool) -> None:
+        self.part, self._is_whole_matrix = part, is_whole_matrix
         self.rho = spectrum.spectral_ratios(part)
         self._squares = 1 + math.fsum(self.rho.tolist())  # Σ U² over all entries
         self._log_numerator = math.log(2 * math.pi * part.n) - self._squares
-        self.least_cubes = self._squares**2 / part.n  # Σ U³ is no less, by Cauchy and Schwarz.
 
     @cached_property
     def elimination(self) -> spectrum.Elimination:
@@ -80,13 +81,61 @@ class _PartLaws:
             raise self._tree_law
         return self._tree_law
 
-    def log_ratio(self, degree: int | None, law: str) -> float:
-        if law == "trees":
-            return _log_law(self.tree_law.log_r_squared, degree)
-        if law == "crossover":
-            return _log_law(self._log_numerator, degree) + self.cut.log_factor(degree)
-        value = _log_law(self._log_numerator - self.elimination.log_gap_product, degree)
-        return value if law == "leading" else value + self.expansion.of_ratio(degree)
+    def leading_value(self, degree: int | None) -> float:
+        return _log_law(self._log_numerator - self.elimination.log_gap_product, degree)
+
+    def second_order_value(self, degree: int | None) -> float:
+        return self.leading_value(degree) + self.expansion.of_ratio(degree)
+
+    def second_order_error(self) -> float:
+        least_cubes = self._squares**2 / self.part.n  # Σ U³ is no less, by Cauchy and Schwarz.
+        if second_order.remainder(least_cubes) > MOST_ERROR:
+            return math.inf  # Out of range for sure, so the costly expansion is skipped.
+        return self.expansion.error
+
+    def crossover_value(self, degree: int | None) -> float:
+        if not self._is_whole_matrix:  # The cut lies between the parts, and nothing crosses it.
+            return self.leading_value(degree)
+        return _log_law(self._log_numerator, degree) + self.cut.log_factor(degree)
+
+    def crossover_error(self) -> float:
+        return self.cut.error if self._is_whole_matrix else crossover.remainder(1 / self.part.n)
+
+    def trees_value(self, degree: int | None) -> float:
+        return _log_law(self.tree_law.log_r_squared, degree)
+
+    def trees_error(self) -> float:
+        return self.tree_law.error
+
+
+class _Formula(NamedTuple):
+    """How a law is evaluated on one part. The parts' values add up, and so do their errors."""
+
+    value: Callable[[_PartLaws, int | None], float]
+    error: Callable[[_PartLaws], float] | None = None
+    doubt: str = ""  # What to say if the error is over `MOST_ERROR`. It may show the `{error}`.
+    states_any_error: bool = False  # Whether its likely error is worth stating out of range too.
+
+
+_FORMULAS = {
+    "leading": _Formula(_PartLaws.leading_value),
+    "second_order": _Formula(
+        _PartLaws.second_order_value,
+        _PartLaws.second_order_error,
+        "the blocks are too small, or mix too slowly, for the second-order law",
+    ),
+    "crossover": _Formula(
+        _PartLaws.crossover_value,
+        _PartLaws.crossover_error,
+        "the blocks are too small for the crossover law",
+    ),
+    "trees": _Formula(
+        _PartLaws.trees_value,
+        _PartLaws.trees_error,
+        f"the spanning-tree law's likely error is {{error:.2g}}, which is over {MOST_ERROR}",
+        states_any_error=True,
+    ),
+}
 
 
 class Prediction:
@@ -96,9 +145,9 @@ class Prediction:
     """
 
     def __init__(self, matrix: BlockMatrix) -> None:
-        parts = [_PartLaws(part) for part in matched_parts(matrix)]
         self._matrix = matrix
-        self._connected = len(parts) == 1
+        self._connected = len(matched_parts(matrix)) == 1
+        parts = [_PartLaws(part, is_whole_matrix=self._connected) for part in matched_parts(matrix)]
         self._parts = [laws for laws in parts if laws.part.n > 1]  # A lone entry has ratio 1.
         if self._connected:
             self._types = len(parts[0].part.row_types), len(parts[0].part.col_types)
@@ -115,9 +164,7 @@ class Prediction:
         degree = None if degree is None else as_degree(degree)
         if refusal := self._refusal(law):
             raise ValueError(refusal)
-        if law == "crossover" and not self._connected:  # Nothing crosses between parts.
-            law = "leading"
-        return math.fsum([laws.log_ratio(degree, law) for laws in self._parts])
+        return math.fsum([_FORMULAS[law].value(laws, degree) for laws in self._parts])
 
     @cached_property
     def doubt(self) -> str:
@@ -136,68 +183,46 @@ class Prediction:
 
     def doubt_about(self, law: str) -> str:
         """Why this law is out of its range here; empty within it."""
-        if law == "leading":
+        if law == LEADING.key:
             return self.doubt
         if refusal := self._refusal(law):
             return refusal
-        if self.likely_error(law) < math.inf:
-            return ""
-        if law == "trees":
-            try:
-                error = self.tree_error()
-            except (ValueError, ConvergenceError) as no_value:
-                return str(no_value)
-            return (
-                f"the spanning-tree law's likely error is {error:.2g}, which is over {MOST_ERROR}"
-            )
-        if law == "crossover":
-            return "the blocks are too small for the crossover law"
-        return "the blocks are too small, or mix too slowly, for the second-order law"
-
-    def tree_error(self) -> float:
-        """The spanning-tree law's likely error, however large. Raises if the law has no value."""
-        return math.fsum([laws.tree_law.error for laws in self._parts])
+        try:
+            error = self._error(law)
+        except (ValueError, ConvergenceError) as no_value:
+            return str(no_value)
+        return "" if _in_range(error) else _FORMULAS[law].doubt.format(error=error)
 
     def likely_error(self, law: str) -> float:
         """Roughly how far a law's log-ratio is off, at any degree. The leading law has none.
 
         This is no bound. It is infinite outside the law's range.
         """
-        if law == "leading":
+        error = self.stated_error(law)
+        return error if error is not None and _in_range(error) else math.inf
+
+    def stated_error(self, law: str) -> float | None:
+        """The likely error as a table states it, or None. Some laws state it out of range too."""
+        if law == LEADING.key:
             raise ValueError("the leading law does not indicate its error")
         if self._refusal(law):
-            return math.inf
-        errors = {
-            "second_order": self._second_order_error,
-            "crossover": self._crossover_error,
-            "trees": self.tree_error,
-        }
+            return None
         try:
-            error = errors[law]()
+            error = self._error(law)
         except (ValueError, ConvergenceError):  # The law has no value, or is past a limit.
-            return math.inf
-        # Rounding must not decide a tie.
-        return error if error <= MOST_ERROR * (1 + 1e-9) else math.inf
+            return None
+        return error if _in_range(error) or _FORMULAS[law].states_any_error else None
 
-    def _second_order_error(self) -> float:
-        error = 0.0
-        for laws in self._parts:
-            if error + second_order.remainder(laws.least_cubes) > MOST_ERROR:
-                return math.inf  # Out of range for sure, so the costly expansion is skipped.
-            error += laws.expansion.error
-        return error
-
-    def _crossover_error(self) -> float:
-        if self._connected:
-            return sum(laws.cut.error for laws in self._parts)
-        return sum(crossover.remainder(1 / laws.part.n) for laws in self._parts)
+    def _error(self, law: str) -> float:
+        of_part = _FORMULAS[law].error
+        return math.fsum(map(of_part, self._parts)) if of_part else math.inf
 
     def sharpest_law(self) -> str | None:
         """The law with the smallest likely error; None if that is out of range for every law.
 
         It is never the leading law, which errs by the second-order law's error and its 1/n term.
         """
-        law = min(("second_order", "crossover", "trees"), key=self.likely_error)
+        law = min((key for key in LAWS if key != LEADING.key), key=self.likely_error)
         return law if self.likely_error(law) < math.inf else None
 
     def _refusal(self, law: str) -> str:
@@ -208,6 +233,10 @@ class Prediction:
             return ""
         rows, cols = self._types
         return f"the crossover law needs two types of rows or two of columns, not {rows} x {cols}"
+
+
+def _in_range(error: float) -> bool:
+    return error <= MOST_ERROR * (1 + 1e-9)  # Rounding must not decide a tie.
 
 
 def predicted_log_ratio(A: MatrixLike, degree: int | None = None, *, law: str = "leading") -> float:
@@ -259,7 +288,8 @@ def predicted_log_ratio(A: MatrixLike, degree: int | None = None, *, law: str = 
     prediction = Prediction(as_matrix(A))
     value = prediction.log_ratio(degree, law)
     if doubt := prediction.doubt_about(law):
-        warnings.warn(f"the prediction is out of its range: {doubt}", OutOfRangeWarning, 2)
+        name = LAWS[law].name_at(degree)
+        warnings.warn(f"the {name} is out of its range: {doubt}", OutOfRangeWarning, 2)
     return value
 
 

@@ -1,5 +1,6 @@
 """The law for matrices without blocks, against exact ratios."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -39,5 +40,5 @@ def spanning_tree_law(law: str = "trees") -> Check:
     for A in _without_blocks():
         for degree in (None, 2) if A.n <= _LARGEST_FOR_DEGREE_2 else (None,):
             error = log_ratio(A, degree) - prediction(A).log_ratio(degree, law)
-            shares.append(abs(error) / prediction(A).tree_error())
+            shares.append(abs(error) / (prediction(A).stated_error("trees") or math.nan))
     return farthest(0, shares, 1)

@@ -1,6 +1,7 @@
 """Fill numba's cache with the kernels that evaluate the laws."""
 
-from blockperm.asymptotics.laws import LAWS, Prediction
+from blockperm.asymptotics.laws import Prediction
+from blockperm.laws import LAWS
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.runtime import compiling
 
