@@ -4,20 +4,50 @@ import argparse
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from blockperm.readers.source import Notes
 
 
 def add_common_flags(parser: argparse.ArgumentParser) -> None:
-    """Add --totals, --variable and --json."""
+    """Add the flags that say how to read FILE, and --json."""
+    parser.add_argument(
+        "--header",
+        choices=("yes", "no"),
+        help="whether a first row that is in doubt is a heading (yes) or data (no)",
+    )
     parser.add_argument(
         "--totals",
         choices=("drop", "keep"),
         help="leave out the row or column that looks like a total, or keep it as data",
     )
     parser.add_argument(
-        "--variable", metavar="NAME", help="the variable to read from a MATLAB or Octave file"
+        "--variable",
+        metavar="NAME",
+        help="the sheet of a workbook, or the variable of a MATLAB or Octave file",
+    )
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="the text's encoding, such as cp1252 (default: UTF-8)"
     )
     parser.add_argument("--json", action="store_true", help="print JSON, with natural logs")
+
+
+def reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The flags that say how to read FILE, as the readers' keyword arguments."""
+    from blockperm.readers.source import Options
+
+    options = {key: vars(arguments).get(key) for key in Options._fields}
+    return options | {"header": {"yes": True, "no": False}.get(arguments.header)}
+
+
+def notes_above(notes: "Notes") -> str:
+    """Lines that name what was left out of FILE, to stand above a result."""
+    from blockperm.readers.source import listed
+
+    kinds = {"skipped": notes.skipped, "dropped as totals": notes.dropped_totals}
+    lines = "".join(f"{kind}: {listed(names)}\n" for kind, names in kinds.items() if names)
+    return f"{lines}\n" if lines else ""
 
 
 def dropped_note(names: list[str]) -> str:

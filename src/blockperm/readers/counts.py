@@ -17,7 +17,7 @@ from blockperm.readers.formats import read_contents
 from blockperm.readers.headers import OR_TEXT
 from blockperm.readers.numbers import plain_numbers
 from blockperm.readers.samples import find_counts, find_profile, profile_columns
-from blockperm.readers.source import Source, quoted
+from blockperm.readers.source import Options, Source, quoted
 from blockperm.readers.tables import Table, TextRow
 from blockperm.readers.totals import COLUMNS, ROWS, Grid, Totals, sums_among_counts, totals_to_drop
 from blockperm.readers.words import count_words
@@ -68,7 +68,7 @@ def read_sample(
         raise ValueError(f"only a table of counts takes --pool or --totals, and this is a {kind}")
     if kind == "text" and (variable, column) != (None, None):
         raise ValueError("a text has no variable or column to choose")
-    source = Source.read(path)
+    source = Source.read(path, Options(), None)
     if kind == "counts":
         sample = _read_counts(source, variable, column, pool, totals)
     elif kind == "profile":
@@ -76,8 +76,6 @@ def read_sample(
     else:
         words = count_words(source.text())
         sample = Sample(_seen(Counter(words.values())), [*words.values()], [*words], [], [])
-        if source.encoding() == "cp1252":
-            source.warn("the file is not UTF-8, and was read as Windows-1252")
     if not sample.profile:
         raise source.error("the sample is empty: no symbol was seen")
     return sample

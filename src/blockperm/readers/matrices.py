@@ -1,7 +1,7 @@
 """Read a matrix from a file in any of the formats of docs/command.md."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -18,9 +18,9 @@ from blockperm.readers.cells import as_float, exact
 from blockperm.readers.formats import read_contents
 from blockperm.readers.layout import find_entries, labels_of
 from blockperm.readers.numbers import plain_numbers, truth_as_numbers
-from blockperm.readers.source import Source
+from blockperm.readers.source import Notes, Options, Source, advice_for_a_config
 from blockperm.readers.tables import Table
-from blockperm.readers.totals import COLUMNS, ROWS, Grid, Totals, margins_of_matrix, totals_to_drop
+from blockperm.readers.totals import COLUMNS, ROWS, Grid, margins_of_matrix, totals_to_drop
 
 M = TypeVar("M", bound=BlockMatrix)
 _SQUARE = "must be square; if all these are entries of a base matrix, give --rows and --cols"
@@ -49,9 +49,9 @@ def read_matrix(
     rows: Sequence[int] | None = None,
     cols: Sequence[int] | None = None,
     *,
-    variable: str | None = None,
-    totals: Totals | None = None,
+    notes: Notes | None = None,
     on_dropped: Callable[[str], object] = lambda name: None,
+    **options: Any,
 ) -> BlockMatrix:
     """A base matrix with its row and column sizes, or without them a full square matrix.
 
@@ -64,7 +64,8 @@ def read_matrix(
     if (rows is None) != (cols is None):
         raise ValueError("give both row and column sizes for a base matrix, or neither")
     expected = None if rows is None or cols is None else (len(rows), len(cols))
-    source = Source.read(path)
+    source = Source.read(path, Options(**options), notes)
+    variable, totals = source.options.variable, source.options.totals
 
     def fits(shape: Shape) -> bool:
         """Whether it is the shape that the sizes call for, or without them a square."""
@@ -84,6 +85,7 @@ def read_matrix(
         dropped = totals_to_drop(grid, totals, margins_of_matrix)
         for line in dropped:
             on_dropped(grid.name(line))
+            source.notes.dropped_totals.append(grid.name(line))
         kept_rows, kept_columns = grid.kept(ROWS, dropped), grid.kept(COLUMNS, dropped)
         check((len(kept_rows), len(kept_columns)), place)
         return np.ix_(kept_rows, kept_columns)
@@ -111,6 +113,13 @@ def read_matrix(
     matrix = build(_TypedMatrix, values[kept])
     matrix.typed = typed
     return matrix
+
+
+def read_matrix_entry(entry: Mapping[str, Any]) -> BlockMatrix:
+    """The matrix that an entry of a study names, read as the entry's keys say."""
+    with advice_for_a_config():
+        options = {key: entry.get(key) for key in Options._fields}
+        return read_matrix(entry["path"], entry.get("rows"), entry.get("cols"), **options)
 
 
 def _by_float(floats: dict[str, float]) -> dict[float, str] | None:

@@ -1,48 +1,54 @@
-"""A file's bytes, within a limit, and its text in whatever encoding it was saved."""
+"""A file's bytes and text, what the user says about reading it, and what is said in return."""
 
-import bz2
-import codecs
-import gzip
 import io
-import lzma
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Literal, NamedTuple, Self
+
+from xopen import xopen
 
 from blockperm.matrix.errors import LimitError
 
 Error = type[ValueError]
 MAX_BYTES = 64 * 2**20
+_NOT_TEXT = (
+    "the file is not text in {}. If it has another encoding, give --encoding NAME: Excel often "
+    "writes cp1252 or utf-16. If it is in another format, save it as CSV"
+)
+# Each flag that a message may advise, and how a study's entry in the config says the same.
+_IN_A_CONFIG = {
+    "--header yes": "header: true",
+    "--header no": "header: false",
+    "leave out --profile": "give holds: counts",
+    "--(profile|text)": r"holds: \1",
+    r"--column ([\d:,]*\d)\b": r'column: "\1"',
+    r"(give|with|,|and) --(column|pool|totals|variable|encoding) ": r"\1 \2: ",
+    "--(rows|cols|column|pool|totals|header)": r"the key \1",
+}
 
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-_PACKED: dict[bytes, Callable[[io.BytesIO], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9]1AY&SY": bz2.open,
-    rb"\xfd7zXZ": lzma.open,
-}
-# How the files start that are not read, what each is, and what to do.
-_UNREAD = {
-    rb"PK\x03\x04": "a zip archive, such as .xlsx or .npz: save the table as CSV or .npy",
-    rb"\xd0\xcf\x11\xe0": "an Office document: save the table as CSV",
-    rb"Octave-1-": "in Octave's binary format: use save -text or save -v7",
-    rb"%PDF-": "a PDF document: save it as text",
-    rb"\x89HDF": "an HDF5 file: save the table as CSV or .npy",
-    rb"\x80[\x04\x05]": "a pickle, which is never opened: save the table as CSV or .npy",
-    rb"PAR1[\x15\0]|ARROW1\0": "a Parquet or Arrow file: save the table as CSV",
-    rb"RD[XAB]\d\n|X\n\0\0\0": "an R data file (.rds or .RData): save the table with write.csv",
-}
+
+class Options(NamedTuple):
+    """How to read a file. Each is a flag of the commands, and a key of a study's entry."""
+
+    variable: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    totals: Literal["drop", "keep"] | None = None
+    column: str | None = None
+    pool: Literal["rows", "columns"] | None = None
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What a reader left out of a file, for the output to name."""
+
+    skipped: list[str] = field(default_factory=list)
+    dropped_totals: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -51,11 +57,13 @@ class Source:
 
     name: str
     data: bytes
+    options: Options
+    notes: Notes
     unit: str = "line"  # What a message counts to name a place: lines, or an array's rows.
 
     @classmethod
-    def read(cls, path: str | Path) -> Self:
-        """Read a file, or standard input for "-", and unpack it if it is gzip, bzip2 or xz."""
+    def read(cls, path: str | Path, options: Options, notes: Notes | None) -> Self:
+        """Read a file, or standard input for "-", and unpack it if it is compressed."""
         if str(path) == "-":
             if sys.stdin is None:
                 raise ValueError("standard input is closed")
@@ -63,41 +71,32 @@ class Source:
         else:
             with Path(path).open("rb") as file:
                 name, data = str(path), file.read(MAX_BYTES + 1)
-        for magic, unpack in _PACKED.items():
-            if len(data) <= MAX_BYTES and re.match(magic, data):
-                with cls(name, data).unless_damaged("compressed"):
-                    data = unpack(io.BytesIO(data)).read(MAX_BYTES + 1)
-        if len(data) > MAX_BYTES:
-            raise LimitError(f"{name}: the file is past the limit of {MAX_BYTES >> 20} MB")
-        for magic, kind in _UNREAD.items():
-            if re.match(magic, data):
-                raise ValueError(f"{name}: the file is {kind}")
-        return cls(name, data)
+        source = cls(name, data, options, notes or Notes())
+        source.check_size(len(data))
+        # Given no name, xopen goes by the contents. Without threads, it starts no other program.
+        with source.unless_damaged("compressed"), xopen(io.BytesIO(data), "rb", threads=0) as file:
+            data = file.read(MAX_BYTES + 1)
+        source.check_size(len(data))
+        return cls(name, data, options, source.notes)
 
-    def encoding(self) -> str:
-        """What a byte-order mark says; else UTF-16, UTF-8 or Windows' Western code page."""
-        for mark, encoding in _MARKS.items():
-            if self.data.startswith(mark):
-                return encoding
-        even, odd = self.data[:4096:2].count(0), self.data[1:4096:2].count(0)
-        if abs(even - odd) > len(self.data[:4096]) / 32:
-            return "utf-16-be" if even > odd else "utf-16-le"
-        try:
-            self.data.decode("utf-8")
-        except UnicodeDecodeError:
-            return "cp1252"
-        return "utf-8"
+    def check_size(self, size: int) -> None:
+        """Refuse a file that has, or unpacks to, too many bytes."""
+        if size > MAX_BYTES:
+            message = f"unpacked, the file is past the limit of {MAX_BYTES >> 20} MB"
+            raise self.error(message, kind=LimitError)
 
     def text(self) -> str:
         """The decoded contents, with every kind of line end as a line feed."""
-        complaint = "the file is not text in UTF-8, UTF-16 or Windows-1252: save it as UTF-8"
+        encoding = self.options.encoding or "UTF-8"
         try:
-            text = self.data.decode(self.encoding())
-        except UnicodeDecodeError:
-            raise self.error(complaint) from None
+            text = self.data.decode(encoding)
+        except LookupError:
+            raise self.error(f"{quoted(encoding)} is no known encoding") from None
+        except UnicodeError:
+            raise self.error(_NOT_TEXT.format(encoding)) from None
         if "\0" in text:
-            raise self.error(complaint)
-        # Files joined with `cat` keep their byte-order marks.
+            raise self.error(_NOT_TEXT.format(encoding))
+        # A byte-order mark may also stand inside a file that was joined with `cat`.
         return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
 
     def error(
@@ -119,6 +118,18 @@ class Source:
         except Exception as error:  # A damaged file makes these parsers raise almost anything.
             reason = str(error).partition("\n")[0][:100]
             raise self.error(f"not a readable {kind} file ({reason})") from error
+
+
+@contextmanager
+def advice_for_a_config() -> Iterator[None]:
+    """Reword an error for a study, whose user sets keys in the config and cannot give flags."""
+    try:
+        yield
+    except ValueError as error:
+        message = str(error)
+        for flag, key in _IN_A_CONFIG.items():
+            message = re.sub(flag, key, message)
+        raise type(error)(message) from None
 
 
 def quoted(cell: str) -> str:
