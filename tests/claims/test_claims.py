@@ -6,7 +6,6 @@ import itertools
 import json
 import math
 import re
-import shutil
 from fractions import Fraction
 from pathlib import Path
 from types import SimpleNamespace
@@ -26,7 +25,7 @@ from blockperm.permanents.bethe import maximum
 from blockperm.permanents.bethe.maximum import Solution
 from blockperm.runner.plan import RunPlan
 from blockperm.runner.settings import settings_for
-from blockperm.stages import identities, verdicts
+from blockperm.stages import identities
 from blockperm.storage.tables import read_table, write_table
 from blockperm.summaries import all_one, tally
 from blockperm.summaries.tally import FAILS
@@ -37,6 +36,7 @@ CLAIMS = {claim.name: (module, claim) for module, claim in table.all_claims()}
 SLIPS = {"unique_critical_point", "example_eigenvalue", "derivative_step"}
 SLIPS |= {"minimal_point_is_critical"}
 CONDITIONAL = SLIPS | {"squaring_heuristic", "rho_is_small_in_pml"}
+READ_A_STUDY = [name for name, (_, claim) in CLAIMS.items() if claim.reads != "nothing"]
 PURE_GEOMETRY = {"period", "interval_length"}  # These call nothing that could be spoilt.
 
 
@@ -87,7 +87,7 @@ def wrong_versions(module):
 
 def fails(claim):
     """A check that merely crashes has not shown that it can tell right from wrong."""
-    check = table.measured(claim, PUBLISHED)
+    check = table.measured(claim)
     return math.isfinite(check.observed) and claim.verdict(check) == FAILS
 
 
@@ -99,15 +99,7 @@ def test_verdicts(name, rows):
     assert math.isfinite(row["observed"]) and row["verdict"] == row["recorded_verdict"] == expected
     assert row["control"] and row["control_result"] == "rejected"
     assert abs(row["control_observed"] - row["control_expected"]) > row["tolerance"]
-
-
-@pytest.mark.parametrize("name", CLAIMS)
-def test_each_control_changes_what_is_measured(name, rows):
-    _, claim = CLAIMS[name]
-    check = table.measured(claim, PUBLISHED)
-    control = table.measured(claim, PUBLISHED, **claim.control.changes)
-    assert control.expected == check.expected
-    assert control.nearest not in (check.observed, check.restricted)
+    assert row["control_observed"] not in (row["observed"], row["observed_under_condition"])
 
 
 @pytest.mark.parametrize("quantity", all_one.FORMULAS)
@@ -121,7 +113,7 @@ def test_each_value_of_the_example_is_checked(quantity, rows, monkeypatch):
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize(
-    "name", [n for n, (_, c) in CLAIMS.items() if n not in PURE_GEOMETRY and not c.tables]
+    "name", [n for n, (_, c) in CLAIMS.items() if n not in PURE_GEOMETRY and n not in READ_A_STUDY]
 )
 def test_each_check_fails_on_a_wrong_value(name, rows, monkeypatch):
     module, claim = CLAIMS[name]
@@ -247,7 +239,7 @@ def test_a_cloud_off_its_line_fails(name):
     _, claim = CLAIMS[f"{name}_concentrates"]
     cloud = [
         row | {f"ratio_{name}": 1.2 * float(row[f"ratio_{name}"])}
-        for row in read_table(PUBLISHED / claim.tables[0])
+        for row in read_table(PUBLISHED / "scatter/comparison.csv")
     ]
     check = claim.measure(cloud)
     assert claim.verdict(check) == FAILS and not check.note
@@ -256,7 +248,7 @@ def test_a_cloud_off_its_line_fails(name):
 @pytest.mark.parametrize(("missing", "verdict"), [(1, tally.SUPPORTED), (200, FAILS)])
 def test_a_missing_ratio_counts_against_fig_1(missing, verdict):
     _, claim = CLAIMS["degree2_concentrates"]
-    cloud = list(read_table(PUBLISHED / claim.tables[0]))
+    cloud = list(read_table(PUBLISHED / "scatter/comparison.csv"))
     check = claim.measure(
         [row | {"ratio_degree2": ""} for row in cloud[:missing]] + cloud[missing:]
     )
@@ -283,7 +275,7 @@ def toy(measure, **changes):
 
 def test_nan_and_exceptions_never_pass():
     claim = toy(lambda: Check(0, 1 / 0, 1))
-    assert claim.verdict(table.measured(claim, PUBLISHED)) == FAILS
+    assert claim.verdict(table.measured(claim)) == FAILS
     assert claim.verdict(equal([(1, 1), (math.nan, 1), (2, 2)])) == FAILS
     assert claim.verdict(ordered([(0, 1), (0, math.nan)])) == FAILS
 
@@ -332,10 +324,6 @@ def test_a_run_with_no_surprise_ends_with_the_headline(rows, tmp_path):
     assert last_rule(tmp_path, rows) == tally.headline(rows.values()) + "\n"
 
 
-def test_the_last_stage_keeps_its_other_name():
-    assert verdicts.run is identities.run
-
-
 def settings_of(change):
     """The settings of the three studies, after an edit to the config."""
     config = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
@@ -370,19 +358,18 @@ def test_the_settings_decide_whose_study_it_is(change, own, tmp_path):
     assert [study.name for study in sorted(tmp_path.iterdir()) if not is_published(study)] == own
 
 
-def judged_on_a_wrong_cloud(change, rows, folder):
-    results = shutil.copytree(PUBLISHED / "scatter", folder / "scatter").parent
+def judged_on_a_wrong_cloud(change, rows, results):
     write_settings(results, change)
     cloud = read_table(PUBLISHED / "scatter/comparison.csv")
-    on_control = (row | {"ratio_degree2": 2**0.25 * float(row["ratio_degree2"])} for row in cloud)
-    write_table(results / "scatter/comparison.csv", on_control)
-    return rows | {name: table.row_of(c, results) for name, (_, c) in CLAIMS.items() if c.tables}
+    off_line = (row | {"ratio_bethe": 2**0.5 * float(row["ratio_bethe"])} for row in cloud)
+    write_table(results / "scatter/comparison.csv", off_line)
+    return rows | {name: table.row_of(CLAIMS[name][1], results) for name in READ_A_STUDY}
 
 
 def test_a_wrong_cloud_on_the_published_settings_stops_the_run(rows, tmp_path):
     judged = judged_on_a_wrong_cloud(lambda config: None, rows, tmp_path)
     assert tally.headline(judged.values()).startswith("This run does not reproduce Fig. 1's obs")
-    with pytest.raises(ValueError, match="degree2_concentrates: the verdict"):
+    with pytest.raises(ValueError, match="bethe_concentrates: the verdict"):
         last_rule(tmp_path, judged)
 
 
@@ -406,6 +393,36 @@ def test_the_paper_is_not_judged_on_the_users_settings(change, rows, tmp_path):
     assert "| not judged |  |  |  |" in table.markdown(list(judged.values()))
     with pytest.raises(ValueError, match="theorem"):
         last_rule(tmp_path, judged, theorem={"verdict": FAILS})
+
+
+def band_row(results, matrices, study="scatter"):
+    """The row of the check of the band, for matrices given as (n, types, squared ratio)."""
+    cloud = (
+        {"instance": i, "n": n, "types": types, "ratio_degree2": square and math.sqrt(square)}
+        for i, (n, types, square) in enumerate(matrices)
+    )
+    write_table(results / study / "comparison.csv", cloud)
+    return table.row_of(CLAIMS["fig1_lies_in_band"][1], results, study)
+
+
+@pytest.mark.parametrize("square", [96 / 47 - 1e-9, 160 / 69 + 1e-9, math.nan])
+@pytest.mark.parametrize("study", ["scatter", "mine"])
+def test_one_ratio_outside_the_band_stops_a_run_with_any_seed(square, study, rows, tmp_path):
+    write_settings(tmp_path, lambda config: config.update(seed=7))
+    row = band_row(tmp_path, [(5, 2, 2.2)] * 300 + [(5, 2, square), (5, 2, 2.3)], study)
+    assert row["verdict"] == FAILS and row["note"].startswith("Instance 300 ")
+    cause = "it could not be computed" if math.isnan(square) else "the verdict .* Instance 300 "
+    with pytest.raises(ValueError, match=f"fig1_lies_in_band: {cause}"):
+        last_rule(tmp_path, rows | {"fig1_lies_in_band": row})
+
+
+def test_the_band_judges_only_the_matrices_that_it_is_proved_for(rows, tmp_path):
+    others = [(6, 2, 2.7), (5, 3, 1.5), (5, 2, None)]
+    row = band_row(tmp_path, [*others, (5, 2, 96 / 47), (5, 1, 160 / 69)])
+    assert tally.is_confirmed(row)
+    row = band_row(tmp_path, others)
+    assert row["verdict"] == tally.NOT_JUDGED and "no such matrix" in row["note"]
+    assert "none fails." in last_rule(tmp_path, rows | {"fig1_lies_in_band": row})
 
 
 def test_the_headline_leads_with_the_main_results(rows):
@@ -447,20 +464,15 @@ def test_the_heuristic_and_the_observation_are_counted_apart(verdict, outcome, r
     assert "only with a correction" not in tally.headline(changed)
 
 
-def test_a_table_without_remarks_counts_them_as_it_did(rows):
-    old = [row | {"role": row["role"].replace("remark", "statement")} for row in rows.values()]
-    assert tally.counts(old)[tally.CONDITIONAL] == len(CONDITIONAL)
-    assert "2 only with a correction" in tally.headline(old) and "apart" not in tally.headline(old)
-
-
 def test_the_headline_gives_the_worst_too():
     def row(claim, verdict, source="paper", **more):
-        return {"claim": claim, "source": source, "verdict": verdict} | more
+        cells = {"role": tally.STATEMENT, "main_result": "", "control_result": tally.REJECTED}
+        return {"claim": claim, "source": source, "verdict": verdict} | cells | more
 
-    old = [row("a", tally.IDENTITY), row("b", tally.CONDITIONAL), row("c", FAILS, "ours")]
-    assert list(tally.counts(old).values()) == [1, 0, 1, 0, 0]
-    assert list(tally.counts(old, "ours").values()) == [0, 0, 0, 1, 0]
-    assert tally.headline(old) == (
+    mixed = [row("a", tally.IDENTITY), row("b", tally.CONDITIONAL), row("c", FAILS, "ours")]
+    assert list(tally.counts(mixed).values()) == [1, 0, 1, 0, 0]
+    assert list(tally.counts(mixed, "ours").values()) == [0, 0, 0, 1, 0]
+    assert tally.headline(mixed).startswith(
         "Of the 2 statements of the paper that we check, 1 holds as written, 1 only with a "
         "correction or under a condition and none fails; of our own, 1 fails (c)."
     )

@@ -24,15 +24,17 @@ def typeset(
     seed: int,
     figures: Mapping[str, Sequence[str]],
     changes: Sequence[str] = (),
+    revision: Mapping[str, object] | None = None,
 ) -> bytes:
     """The PDF for the run in `folder`, from the facts that were `measured` in it.
 
     `figures` has those that the run drew, each with its tables. `changes` says how the run differs
-    from the published one.
+    from the published one. `revision` has the `commit` of the checkout, and whether it was `dirty`.
     """
     shown = {name: figures[name] for name in FIGURES if name in figures}
-    run = {"version": __version__, "seed": str(seed), "figures": shown}
+    run: Facts = {"version": __version__, "seed": str(seed), "figures": shown}
     run |= {"changes": list(changes), "changes_heading": HEADING, "in_words": IN_WORDS}
+    run["revision"] = revision
     with TemporaryDirectory() as scratch:
         root = Path(scratch)  # Typst reads nothing outside its root.
         pictures = [folder / layout.FIGURES / f"{name}.pdf" for name in shown]

@@ -1,5 +1,6 @@
 """Our bounds on Fig. 1's ratios, which hold whatever the matrices are drawn from."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 
@@ -7,7 +8,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polydiv, polymul, polysub, polyval
 
 from blockperm.claims.computed import exact_bethe_power
-from blockperm.claims.model import Check, Control, claim, ordered
+from blockperm.claims.model import Check, Control, NothingToJudge, claim, ordered
+from blockperm.storage.tables import Row
 from blockperm.summaries import cross_ratio
 from blockperm.summaries.cross_ratio import BANDS, POLYNOMIALS, R_BOUNDS, matrix_with
 
@@ -29,8 +31,8 @@ def degree2_band(least: Fraction = R_BOUNDS[0], greatest: Fraction = R_BOUNDS[1]
     test the polynomials for perm and perm_B,2² at enough points to fix them, and then the signs of
     the coefficients that give the two bounds.
 
-    It is proved in docs/proof.md. The band is special to small n: from n = 6 on, the ratio can
-    lie above the line.
+    The proof: docs/proof.md#fig-1-for-every-distribution. The band is special to small n: from
+    n = 6 on, the ratio can lie above the line.
     """
     steps = []
     for shape, coefficients in POLYNOMIALS.items():
@@ -48,6 +50,37 @@ def degree2_band(least: Fraction = R_BOUNDS[0], greatest: Fraction = R_BOUNDS[1]
         quotient, remainder = polydiv(below_greatest, _X_MINUS_ONE_SQUARED)
         steps.append(min(quotient) >= 0 and not any(remainder))
     return Check(0, len(steps) - sum(steps), 0)
+
+
+@claim(
+    "beyond Fig. 1",
+    "numerical",
+    Control("The same holds for 1.1 times the ratio.", times=1.1),
+    source="ours",
+    reads="any Fig. 1",
+)
+def fig1_lies_in_band(rows: Iterable[Row], times: float = 1) -> Check:
+    """In this run's Fig. 1, each matrix with n = 5 and at most two types lies in the band of
+    degree2_band.
+
+    The most by which (perm / perm_B,2)² leaves that band, over every such matrix of the study,
+    whatever its seed and distribution. The ends are included, since a zero entry can attain them.
+    """
+    squares = {
+        row["instance"]: (times * float(row["ratio_degree2"])) ** 2
+        for row in rows
+        if row["ratio_degree2"] and int(row["n"]) == cross_ratio.N and int(row["types"]) <= 2
+    }
+    if not squares:
+        raise NothingToJudge("Fig. 1's study has no such matrix with a degree-2 ratio.")
+    least, greatest = map(float, R_BOUNDS)
+    check = ordered((least, square, greatest) for square in squares.values())
+    if check.accepts(check.observed):
+        return check
+    middle = (least + greatest) / 2
+    instances, values = list(squares), np.array(list(squares.values()))
+    farthest_out = instances[np.abs(values - middle).argmax()]
+    return check._replace(note=f"Instance {farthest_out} lies farthest outside the band.")
 
 
 @claim("beyond Fig. 1", "numerical", Control("It stays below 1.45.", greatest=1.45), source="ours")

@@ -22,7 +22,9 @@ def _points() -> Iterator[tuple[BlockMatrix, CriticalPoint]]:
     return ((A, critical_point(A)) for A in cases.BLOCKS)
 
 
-@claim("Appendices C and D", "identity", Control("λ₁ = 1 at tᵢ = xᵢ², uⱼ = yⱼ².", with_sizes=False))
+@claim(
+    "Appendix D, theorem", "identity", Control("λ₁ = 1 at tᵢ = xᵢ², uⱼ = yⱼ².", with_sizes=False)
+)
 def leading_eigenvalue(with_sizes: bool = True) -> Check:
     """λ₁ = 1 at the critical point tᵢ = kᵢ xᵢ², uⱼ = lⱼ yⱼ², for the Sinkhorn factors x and y.
 
@@ -106,8 +108,8 @@ def unique_critical_point(power: int = 1) -> Check:
     Largest relative difference between the critical points that two independent solvers find;
     under the condition, between their products tᵢ uⱼ; m ≤ 4.
 
-    Appendix C shows that this scaling changes nothing, and allows for it. Our Lemma 4 in
-    docs/proof.md proves that there is no other positive critical point.
+    Appendix C shows that this scaling changes nothing, and allows for it. Our Lemma 4 proves that
+    there is no other positive critical point: docs/proof.md#the-critical-point.
     """
     points, products = [], []
     for A, point in _points():

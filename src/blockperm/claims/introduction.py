@@ -30,7 +30,6 @@ from blockperm.storage.tables import Row
 from blockperm.summaries.tally import CONDITIONAL, DEFINITION, FIG_1, REMARK
 
 _CLOSE = 0.1  # Our reading of "follow closely".
-_SCATTER = ("scatter/comparison.csv",)
 _ONE_TO_NINE = BlockMatrix.from_dense([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
 
 
@@ -106,7 +105,7 @@ def _concentrates(distance: float, other_line: str, its_distance: float, settled
     "Fig. 1",
     "numerical",
     Control("The line is √(πn/e).", constant=math.pi / math.e),
-    tables=_SCATTER,
+    reads="published scatter",
     main_result=FIG_1,
 )
 def bethe_concentrates(rows: Iterable[Row], constant: float = 2 * math.pi / math.e) -> Check:
@@ -124,7 +123,7 @@ def bethe_concentrates(rows: Iterable[Row], constant: float = 2 * math.pi / math
     "Fig. 1",
     "numerical",
     Control("The line is (2πn/e)^¼.", constant=2 * math.pi / math.e),
-    tables=_SCATTER,
+    reads="published scatter",
     main_result=FIG_1,
 )
 def degree2_concentrates(rows: Iterable[Row], constant: float = math.pi / math.e) -> Check:
@@ -136,7 +135,7 @@ def degree2_concentrates(rows: Iterable[Row], constant: float = math.pi / math.e
     claim degree2_band covers every other.
     """
     stated, near = _distances(rows, "degree2", 1 / 4, constant, 1)
-    return _concentrates(stated, "n^¼", near, "all_one_degree2_law and theorem")
+    return _concentrates(stated, "n^¼", near, "all_one_degree2_law and `theorem`")
 
 
 @claim(

@@ -16,6 +16,10 @@ Kind = Literal["identity", "numerical", "wording"]
 Source = Literal["paper", "ours"]
 
 
+class NothingToJudge(Exception):
+    """The run lacks the matrices that a claim is about. The text says which those are."""
+
+
 class Check(NamedTuple):
     """A measurement, which passes if `observed` is within `tolerance` of `expected`.
 
@@ -55,9 +59,13 @@ class Control:
 class Claim(NamedTuple):
     """A statement, the function that measures it, and its control.
 
-    `measure` gets the rows of each of the run's `tables`. With its default arguments it measures
-    the statement as it stands. `recorded` is the verdict that a run must find, and may be left out
-    if the statement holds. `summaries.tally` has the values for `role` and `main_result`.
+    With its default arguments, `measure` measures the statement as it stands. `recorded` is the
+    verdict that a run must find, and may be left out if the statement holds. `summaries.tally` has
+    the values for `role` and `main_result`.
+
+    If the claim `reads` a study, `measure` first gets the rows of its comparison. A claim on the
+    "published scatter" is judged only if the study `scatter` has the published settings. One on
+    "any Fig. 1" is judged on whichever study that figure draws.
     """
 
     name: str
@@ -69,7 +77,7 @@ class Claim(NamedTuple):
     control: Control
     note: str = ""
     source: Source = "paper"
-    tables: tuple[str, ...] = ()
+    reads: Literal["nothing", "published scatter", "any Fig. 1"] = "nothing"
     recorded: str | None = None
     role: str = STATEMENT
     main_result: str = ""

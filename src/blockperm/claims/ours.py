@@ -96,8 +96,8 @@ def bethe_law(rho_power: float = 1) -> Check:
 
     Slope of log |error| against log n, from n = 10³ to 10⁴; worst of three matrices.
 
-    Our proof, not peer-reviewed. The paper's authors announce their own result for this ratio, in
-    Section V.
+    Our proof is not peer-reviewed: docs/proof.md#one-law-for-every-degree. The paper's authors
+    announce their own result for this ratio, in Section V.
     """
     return cases.converges(lambda A: law_error(A, None, rho_power))
 
@@ -108,7 +108,7 @@ def degree3_law(rho_power: float = 1) -> Check:
 
     Slope of log |error| against log n, from n = 10³ to 10⁴; worst of three matrices.
 
-    Our proof, not peer-reviewed.
+    Our proof is not peer-reviewed: docs/proof.md#one-law-for-every-degree.
     """
     return cases.converges(lambda A: law_error(A, 3, rho_power), _MOST_TYPES[3])
 
@@ -119,7 +119,7 @@ def degree4_law(rho_power: float = 1) -> Check:
 
     Slope of log |error| against log n, from n = 10³ to 10⁴; worse of two matrices with two types.
 
-    Our proof, not peer-reviewed.
+    Our proof is not peer-reviewed: docs/proof.md#one-law-for-every-degree.
     """
     return cases.converges(lambda A: law_error(A, 4, rho_power), _MOST_TYPES[4])
 

@@ -25,7 +25,7 @@ from blockperm.claims import (
     sinkhorn,
     torus,
 )
-from blockperm.claims.model import Check, Claim
+from blockperm.claims.model import Check, Claim, NothingToJudge
 from blockperm.config.published import is_published
 from blockperm.storage.tables import Row, read_table
 from blockperm.summaries import tally
@@ -45,19 +45,25 @@ def all_claims() -> Iterator[tuple[ModuleType, Claim]]:
     return iter(sorted(found, key=lambda pair: pair[1].source != "paper"))
 
 
-def measured(claim: Claim, results: Path, **changes: Any) -> Check:
-    """Measure a claim. If that raises an error, log it and fail this claim, but not the others."""
+def measured(claim: Claim, study: Path | None = None, **changes: Any) -> Check:
+    """Measure a claim, on the study in this folder if it reads one.
+
+    If that raises an error, log it and fail this claim, but not the others.
+    """
     try:
-        return claim.measure(*(read_table(results / table) for table in claim.tables), **changes)
+        tables = [read_table(study / "comparison.csv")] if study else []
+        return claim.measure(*tables, **changes)
+    except NothingToJudge:
+        raise
     except Exception:
         traceback.print_exc()
         return Check(0, math.nan, 0)
 
 
-def _judgement(claim: Claim, results: Path) -> Row:
+def _judgement(claim: Claim, study: Path | None) -> Row:
     """Measure a claim and its control, which is held to the claim's own value and tolerance."""
-    check = measured(claim, results)
-    control = measured(claim, results, **claim.control.changes)
+    check = measured(claim, study)
+    control = measured(claim, study, **claim.control.changes)
     control = control._replace(expected=check.expected, tolerance=check.tolerance)
     result = tally.PASSES if control.accepts(control.nearest) else tally.REJECTED
     return {
@@ -75,10 +81,11 @@ def _judgement(claim: Claim, results: Path) -> Row:
     }
 
 
-def row_of(claim: Claim, results: Path) -> Row:
-    """A claim's row. One that reads a study is judged only if that is the published study."""
-    studies = [(results / table).parent for table in claim.tables]
-    changed = next((study.name for study in studies if not is_published(study)), "")
+def row_of(claim: Claim, results: Path, fig1_study: str = "scatter") -> Row:
+    """A claim's row, for the run whose tables are in `results`."""
+    studies = {"published scatter": results / "scatter", "any Fig. 1": results / fig1_study}
+    study = studies.get(claim.reads)
+    changed = study is not None and not is_published(study)
     row = {
         "claim": claim.name,
         "source": claim.source,
@@ -95,19 +102,24 @@ def row_of(claim: Claim, results: Path) -> Row:
         "control": claim.control.statement,
         "control_observed": None,
         "control_result": "",
-        "note": f"This run's study {changed} is not the published one.",
+        "note": "",
         "control_expected": None,
         "recorded_verdict": claim.recorded_verdict,
         "inputs": tally.CHANGED if changed else tally.BUILT_IN,
         "role": claim.role,
         "main_result": claim.main_result,
     }
-    return row if changed else row | _judgement(claim, results)
+    if changed and claim.reads == "published scatter":
+        return row | {"note": "This run's study scatter is not the published one."}
+    try:
+        return row | _judgement(claim, study)
+    except NothingToJudge as reason:
+        return row | {"note": str(reason)}
 
 
-def rows(results: Path) -> Iterator[Row]:
+def rows(results: Path, fig1_study: str = "scatter") -> Iterator[Row]:
     """Measure every claim."""
-    return (row_of(claim, results) for _, claim in all_claims())
+    return (row_of(claim, results, fig1_study) for _, claim in all_claims())
 
 
 def _number(value: float | None) -> str:

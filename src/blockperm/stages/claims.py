@@ -12,7 +12,8 @@ def run(
     results: Annotated[Path, "the folder of the run's tables"],
     output: Annotated[Path, "the claims.csv to write"],
     readable: Annotated[Path, "the same as Markdown"],
+    fig1_study: Annotated[str, "the study that Fig. 1 draws"] = "scatter",
 ) -> None:
-    measured = list(rows(results))
+    measured = list(rows(results, fig1_study))
     write_table(output, measured)
     write_file(readable, markdown(measured))

@@ -15,12 +15,7 @@ def run(
     output: Annotated[Path, "the text file to write the verdict to"],
 ) -> None:
     rows = list(read_table(claims))
-    if "recorded_verdict" not in rows[0]:
-        raise ValueError(
-            f"{claims} lacks the column recorded_verdict, so an earlier release wrote it. "
-            "Write it again with `snakemake --forcerun claims`."
-        )
-    judged = [row for row in rows if row["inputs"] != tally.CHANGED]
+    judged = [row for row in rows if row["verdict"] != tally.NOT_JUDGED]
     faults = [f"  {row['claim']}: {fault}" for row in judged for fault in _faults(row)]
     if faults:
         heading = f"In {claims}, these checks did not turn out as the code has recorded:"
@@ -33,7 +28,10 @@ def _faults(row: Row) -> Iterator[str]:
         yield f"it could not be computed; see {(layout.LOGS / 'claims.log').as_posix()}"
         return
     if row["verdict"] != row["recorded_verdict"]:
-        yield f'the verdict is "{row["verdict"]}", but "{row["recorded_verdict"]}" was recorded'
+        verdicts = (
+            f'the verdict is "{row["verdict"]}", but "{row["recorded_verdict"]}" was recorded'
+        )
+        yield f"{verdicts}. {row['note']}".strip()
     if row["control_result"] == tally.PASSES:
         yield f'its control "{row["control"]}" passes, so the check cannot tell right from wrong'
     elif row["control_result"] != tally.REJECTED:

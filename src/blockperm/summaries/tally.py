@@ -1,8 +1,4 @@
-"""The verdicts of `claims.csv`, counted and put into words. Only the standard library is used.
-
-A table of an earlier release lacks the columns `role` and `main_result`. Each of its rows is then
-a plain statement, and none is a main result. Releases up to 1.3.0 list remarks as statements.
-"""
+"""The verdicts of `claims.csv`, counted and put into words."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -18,7 +14,7 @@ MEANINGS = {
     SUPPORTED: "The stated limit, rate, bound or spread was observed.",
     CONDITIONAL: "It passes only with the correction or the condition that its row gives.",
     FAILS: "It fails its check.",
-    NOT_JUDGED: "This run lacks the published study on which the statement is judged.",
+    NOT_JUDGED: "This run lacks the matrices on which the statement is judged.",
 }
 
 # The roles that a row can have.
@@ -43,12 +39,12 @@ _MOST_NAMED = 5
 
 def with_role(rows: Iterable[Any], *roles: str) -> list[Any]:
     """The rows that have one of these roles."""
-    return [row for row in rows if (row.get("role") or STATEMENT) in roles]
+    return [row for row in rows if row["role"] in roles]
 
 
 def is_confirmed(row: Row) -> bool:
     """Whether a statement holds as written, and its check has rejected the control."""
-    return row["verdict"] in (IDENTITY, SUPPORTED) and row.get("control_result") == REJECTED
+    return row["verdict"] in (IDENTITY, SUPPORTED) and row["control_result"] == REJECTED
 
 
 def counts(rows: Iterable[Row], source: str = "paper") -> dict[str, int]:
@@ -64,6 +60,7 @@ def headline(rows: Iterable[Row]) -> str:
     """The main results, then the verdicts, the remarks, the gaps, and whether the controls failed.
 
     >>> row = {"claim": "a", "source": "paper", "verdict": IDENTITY, "control_result": REJECTED}
+    >>> row |= {"role": STATEMENT, "main_result": ""}
     >>> rows = [row, row | {"main_result": THEOREM}, row | {"claim": "b", "verdict": FAILS}]
     >>> print(headline(rows).replace(". ", ".\\n"))
     This run reproduces the theorem numerically.
@@ -78,7 +75,7 @@ def main_sentences(rows: Sequence[Row]) -> str:
     """The start of the headline: which main results are reproduced, with any failure first."""
     failed, reproduced, not_judged = [], [], []
     for result in MAIN_RESULTS:
-        its_rows = [row for row in rows if row.get("main_result") == result]
+        its_rows = [row for row in rows if row["main_result"] == result]
         judged = [row for row in its_rows if row["verdict"] != NOT_JUDGED]
         if not all(map(is_confirmed, judged)):
             failed.append(result)
@@ -161,10 +158,8 @@ def _gaps_sentence(rows: Sequence[Row]) -> str:
 
 
 def _controls_sentence(rows: Sequence[Row]) -> str:
-    if not any("control_result" in row for row in rows):  # A table of release 1.0.0.
-        return ""
     judged = [row for row in rows if row["verdict"] != NOT_JUDGED]
-    not_rejected = [row for row in judged if row.get("control_result") != REJECTED]
+    not_rejected = [row for row in judged if row["control_result"] != REJECTED]
     if not not_rejected:
         return "Each check rejects its control, a wrong version of the statement."
     return (

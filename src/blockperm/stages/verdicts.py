@@ -1,5 +1,0 @@
-"""Another name for the stage `identities`."""
-
-from blockperm.stages.identities import run
-
-__all__ = ["run"]
