@@ -18,7 +18,8 @@ from blockperm.article.facts import FIGURES, TABLES, collect
 from blockperm.article.numbers import source_data
 from blockperm.article.typeset import typeset
 from blockperm.cli.main import main
-from blockperm.storage.tables import edits, read_table, write_table
+from blockperm.storage.seals import edits
+from blockperm.storage.tables import read_table, write_table
 
 DRAWN = {name: [f"data_of_{name}.csv"] for name in FIGURES if name != "any_matrix"}
 DRAWN["line_or_theorem"].append("by_n/comparison.csv")

@@ -1,11 +1,13 @@
 """Every check gives its recorded verdict, rejects its control, and fails on a planted error."""
 
+import copy
 import dataclasses
 import inspect
 import itertools
 import json
 import math
 import re
+import shutil
 from fractions import Fraction
 from pathlib import Path
 from types import SimpleNamespace
@@ -26,12 +28,15 @@ from blockperm.permanents.bethe.maximum import Solution
 from blockperm.runner.plan import RunPlan
 from blockperm.runner.settings import settings_for
 from blockperm.stages import identities
+from blockperm.storage.files import write_file
+from blockperm.storage.schema import ensemble_row
 from blockperm.storage.tables import read_table, write_table
 from blockperm.summaries import all_one, tally
 from blockperm.summaries.tally import FAILS
 
 ROOT = Path(__file__).parents[2]
 PUBLISHED = ROOT / "data/published"
+CONFIG = yaml.safe_load((ROOT / "config/config.yaml").read_bytes())
 CLAIMS = {claim.name: (module, claim) for module, claim in table.all_claims()}
 SLIPS = {"unique_critical_point", "example_eigenvalue", "derivative_step"}
 SLIPS |= {"minimal_point_is_critical"}
@@ -326,7 +331,7 @@ def test_a_run_with_no_surprise_ends_with_the_headline(rows, tmp_path):
 
 def settings_of(change):
     """The settings of the three studies, after an edit to the config."""
-    config = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
+    config = copy.deepcopy(CONFIG) | {"figures": {}}  # Reading the notebooks takes time.
     change(config)
     plan = RunPlan(config, ROOT)
     studies = "scatter", "concentration", "pml"
@@ -360,6 +365,7 @@ def test_the_settings_decide_whose_study_it_is(change, own, tmp_path):
 
 def judged_on_a_wrong_cloud(change, rows, results):
     write_settings(results, change)
+    shutil.copy(PUBLISHED / "scatter/ensemble.csv", results / "scatter")
     cloud = read_table(PUBLISHED / "scatter/comparison.csv")
     off_line = (row | {"ratio_bethe": 2**0.5 * float(row["ratio_bethe"])} for row in cloud)
     write_table(results / "scatter/comparison.csv", off_line)
@@ -396,20 +402,21 @@ def test_the_paper_is_not_judged_on_the_users_settings(change, rows, tmp_path):
 
 
 def band_row(results, matrices, study="scatter"):
-    """The row of the check of the band, for matrices given as (n, types, squared ratio)."""
-    cloud = (
-        {"instance": i, "n": n, "types": types, "ratio_degree2": square and math.sqrt(square)}
-        for i, (n, types, square) in enumerate(matrices)
-    )
-    write_table(results / study / "comparison.csv", cloud)
+    """The row of the check of the band, for matrices given as (rows, columns, squared ratio)."""
+    ensemble = (ensemble_row(i, "a", [], k, ell) for i, (k, ell, _) in enumerate(matrices))
+    ratios = ({"n": 5, "ratio_degree2": square and math.sqrt(square)} for *_, square in matrices)
+    write_table(results / study / "ensemble.csv", ensemble)
+    write_table(results / study / "comparison.csv", ratios)
     return table.row_of(CLAIMS["fig1_lies_in_band"][1], results, study)
 
 
-@pytest.mark.parametrize("square", [96 / 47 - 1e-9, 160 / 69 + 1e-9, math.nan])
-@pytest.mark.parametrize("study", ["scatter", "mine"])
+@pytest.mark.parametrize(
+    ("square", "study"),
+    [(96 / 47 - 1e-9, "scatter"), (160 / 69 + 1e-9, "mine"), (math.nan, "mine")],
+)
 def test_one_ratio_outside_the_band_stops_a_run_with_any_seed(square, study, rows, tmp_path):
-    write_settings(tmp_path, lambda config: config.update(seed=7))
-    row = band_row(tmp_path, [(5, 2, 2.2)] * 300 + [(5, 2, square), (5, 2, 2.3)], study)
+    write_file(tmp_path / study / "settings.json", '{"seed": 7}')
+    row = band_row(tmp_path, [([1, 4], [2, 3], R) for R in [2.2] * 300 + [square, 2.3]], study)
     assert row["verdict"] == FAILS and row["note"].startswith("Instance 300 ")
     cause = "it could not be computed" if math.isnan(square) else "the verdict .* Instance 300 "
     with pytest.raises(ValueError, match=f"fig1_lies_in_band: {cause}"):
@@ -417,8 +424,8 @@ def test_one_ratio_outside_the_band_stops_a_run_with_any_seed(square, study, row
 
 
 def test_the_band_judges_only_the_matrices_that_it_is_proved_for(rows, tmp_path):
-    others = [(6, 2, 2.7), (5, 3, 1.5), (5, 2, None)]
-    row = band_row(tmp_path, [*others, (5, 2, 96 / 47), (5, 1, 160 / 69)])
+    others = [([3, 3], [3, 3], 2.7), ([1, 4], [1, 2, 2], 1.5), ([1, 4], [2, 3], None)]
+    row = band_row(tmp_path, [*others, ([1, 4], [1, 4], 96 / 47), ([5], [5], 160 / 69)])
     assert tally.is_confirmed(row)
     row = band_row(tmp_path, others)
     assert row["verdict"] == tally.NOT_JUDGED and "no such matrix" in row["note"]

@@ -102,11 +102,6 @@ def source_data(facts: Any, name: str = "", source: str = "") -> Iterator[Row]:
             yield from source_data(value, f"{name}.{key}" if name else key, source)
 
 
-def sources(facts: Any) -> list[str]:
-    """The tables that the numbers in these nested dictionaries come from."""
-    return sorted({row["source"] for row in source_data(facts)})
-
-
 def _ranges(rows: Iterable[Row]) -> str:
     """The rows' numbers, such as "2, 5 to 9"."""
     numbers = sorted(row[_ROW_NUMBER] for row in rows)

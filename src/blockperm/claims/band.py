@@ -1,5 +1,6 @@
 """Our bounds on Fig. 1's ratios, which hold whatever the matrices are drawn from."""
 
+import json
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
@@ -52,6 +53,11 @@ def degree2_band(least: Fraction = R_BOUNDS[0], greatest: Fraction = R_BOUNDS[1]
     return Check(0, len(steps) - sum(steps), 0)
 
 
+def _has_fig1_size(matrix: Row) -> bool:
+    sides = (json.loads(matrix[side]) for side in ("row_sizes", "col_sizes"))
+    return all(sum(sizes) == cross_ratio.N and len(sizes) <= 2 for sizes in sides)
+
+
 @claim(
     "beyond Fig. 1",
     "numerical",
@@ -60,8 +66,8 @@ def degree2_band(least: Fraction = R_BOUNDS[0], greatest: Fraction = R_BOUNDS[1]
     reads="any Fig. 1",
 )
 def fig1_lies_in_band(rows: Iterable[Row], times: float = 1) -> Check:
-    """In this run's Fig. 1, each matrix with n = 5 and at most two types lies in the band of
-    degree2_band.
+    """In this run's Fig. 1, each matrix with n = 5 and at most two types a side lies in the band
+    of degree2_band.
 
     The most by which (perm / perm_B,2)² leaves that band, over every such matrix of the study,
     whatever its seed and distribution. The ends are included, since a zero entry can attain them.
@@ -69,7 +75,7 @@ def fig1_lies_in_band(rows: Iterable[Row], times: float = 1) -> Check:
     squares = {
         row["instance"]: (times * float(row["ratio_degree2"])) ** 2
         for row in rows
-        if row["ratio_degree2"] and int(row["n"]) == cross_ratio.N and int(row["types"]) <= 2
+        if row["ratio_degree2"] and _has_fig1_size(row)
     }
     if not squares:
         raise NothingToJudge("Fig. 1's study has no such matrix with a degree-2 ratio.")

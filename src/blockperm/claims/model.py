@@ -63,9 +63,10 @@ class Claim(NamedTuple):
     verdict that a run must find, and may be left out if the statement holds. `summaries.tally` has
     the values for `role` and `main_result`.
 
-    If the claim `reads` a study, `measure` first gets the rows of its comparison. A claim on the
-    "published scatter" is judged only if the study `scatter` has the published settings. One on
-    "any Fig. 1" is judged on whichever study that figure draws.
+    If the claim `reads` a study, `measure` first gets a row for each matrix, with the cells of the
+    ensemble and the comparison. A claim on the "published scatter" is judged only if the study
+    `scatter` has the published settings. One on "any Fig. 1" is judged on whichever study that
+    figure draws.
     """
 
     name: str

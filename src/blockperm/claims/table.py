@@ -45,14 +45,19 @@ def all_claims() -> Iterator[tuple[ModuleType, Claim]]:
     return iter(sorted(found, key=lambda pair: pair[1].source != "paper"))
 
 
+def _matrices(study: Path) -> Iterator[Row]:
+    """The rows of a study's ensemble, each joined with that of its comparison."""
+    ensemble, comparison = (read_table(study / name) for name in ("ensemble.csv", "comparison.csv"))
+    return (matrix | ratios for matrix, ratios in zip(ensemble, comparison, strict=True))
+
+
 def measured(claim: Claim, study: Path | None = None, **changes: Any) -> Check:
     """Measure a claim, on the study in this folder if it reads one.
 
     If that raises an error, log it and fail this claim, but not the others.
     """
     try:
-        tables = [read_table(study / "comparison.csv")] if study else []
-        return claim.measure(*tables, **changes)
+        return claim.measure(_matrices(study), **changes) if study else claim.measure(**changes)
     except NothingToJudge:
         raise
     except Exception:

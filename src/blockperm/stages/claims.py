@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from blockperm.claims.table import markdown, rows
+from blockperm.storage import schema
 from blockperm.storage.files import write_file
 from blockperm.storage.tables import write_table
 
@@ -15,5 +16,5 @@ def run(
     fig1_study: Annotated[str, "the study that Fig. 1 draws"] = "scatter",
 ) -> None:
     measured = list(rows(results, fig1_study))
-    write_table(output, measured)
+    write_table(output, measured, schema.names(schema.CLAIMS))
     write_file(readable, markdown(measured))
