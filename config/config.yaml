@@ -44,7 +44,7 @@ studies:
         rows: [3, 4, 2]
         cols: [5, 2, 2]
         degrees: [2, 3]
-        # Copies of the notebook from earlier releases need every n of this study to differ.
+        # The shares add up to 9, so each n is a multiple of 9.
         n: [999, 9_999, 99_999, 999_999, 9_999_999, 99_999_999, 999_999_999]
 
   concentration:

@@ -18,6 +18,7 @@ class Law(NamedTuple):
     gives_estimates: bool = False
     # Whether `comparison.csv` repeats its doubt and likely error from `predictions.csv`.
     range_in_comparison: bool = False
+    own_columns: tuple[str, ...] = ()  # Further numbers that it gives to `predictions.csv`.
 
     @property
     def prefix(self) -> str:
@@ -68,6 +69,7 @@ LAWS = {
             "observed to hold, not proved",
             gives_estimates=True,
             range_in_comparison=True,
+            own_columns=("trees_next_term",),
         ),
     )
 }

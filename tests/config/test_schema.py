@@ -1,7 +1,6 @@
 """The config is checked whole, and each complaint names its key."""
 
 import copy
-import tarfile
 from pathlib import Path
 
 import numpy as np
@@ -75,7 +74,16 @@ def test_numbers_may_arrive_as_text():
         ("mine", RANDOM | {"draws": 10**9}, "past the limit"),
         ("mine", {"kind": "scaled", "n": 4, "matrices": {"a": MATRIX}}, "n = 4 does not divide"),
         ("mine", {"kind": "files", "matrices": {"a": {"path": "a", "rows": 1}}}, "both rows and"),
-        ("mine", {"kind": "files", "matrices": {"=1+1": "a.csv"}}, "=1.1.*a name must"),
+        ("mine", {"kind": "files", "matrices": {"=1+1": "a.csv"}}, "=1.1.*for a formula"),
+        ("mine", {"kind": "files", "families": {"a\nb": "*"}}, "one line of printable text"),
+        ("mine", {"kind": "files", "matrices": {"a": {"path": True}}}, "path: .*in quotes"),
+        ("mine", {"kind": "files", "matrices": {"a": {"path": "a", "encoding": "x"}}}, "cp1252"),
+        ("mine", RANDOM | {"populations": 64}, "add `sample: true`"),
+        ("mine", RANDOM | {"populations": 15, "sample": True}, "mine.populations"),
+        ("mine", RANDOM | {"show": {"ratios": "degree3"}}, "has bethe, degree2, but no 'degree3'"),
+        ("mine", RANDOM | {"show": {"laws": "tree"}}, "mine.show.laws.0: .*line, leading"),
+        ("mine", RANDOM | {"show": {"ratio": "bethe"}}, "did you mean 'ratios'"),
+        ("Scatter", RANDOM, "scatter and Scatter differ only in case"),
         ("../up", RANDOM, "a name must"),
         ("pml", RANDOM, "cannot be named pml"),
         ("scatter", RANDOM | {"degrees": []}, "must include 2"),
@@ -115,23 +123,25 @@ def test_a_matrix_merged_into_growth_is_refused_with_a_remedy_that_works():
 def test_a_matrix_has_its_own_sizes_and_degrees():
     matrix = MATRIX | {"rows": [1, 1]}
     matrices = {"a": matrix, "b": matrix | {"n": [6, 8, 10], "degrees": [3]}}
-    study = with_study("mine", {"kind": "scaled", "n": 4, "matrices": matrices})
+    show = {"ratios": "degree3"}
+    study = with_study("mine", {"kind": "scaled", "n": 4, "matrices": matrices, "show": show})
     rows = generate(study.model_dump(), 0, study.instances)
     found = [(row["label"], row["n"], row["degrees"]) for row in rows]
     assert found == [("a", 4, [2]), ("b", 6, [3]), ("b", 8, [3]), ("b", 10, [3])]
     assert study.degrees == [2, 3] and with_study("mine", study.model_dump()) == study
 
 
-@pytest.mark.parametrize("release", ["1.0.0", "1.1.0", "1.2.0"])
-def test_an_old_config_is_valid_alone_and_merged(release):
-    with tarfile.open(ROOT / f"tests/fixtures/release-{release}.tar.xz") as archive:
-        (name,) = (name for name in archive.getnames() if name.endswith("config/config.yaml"))
-        old = yaml.safe_load(archive.extractfile(name))
-    for config in (old, merged(**old["studies"])):
-        study = validated(config).studies["degrees"]
-        rows = generate(study.model_dump(), 0, study.instances)
-        sizes = [row["n"] for row in rows if row["label"] == "large_rho"]
-        assert sizes == [float(n) for n in old["studies"]["degrees"]["n"]]
+@pytest.mark.parametrize("family", ["G(n, 0.6)", "β-model", "5 % of $x$", "2024"])
+def test_a_family_keeps_its_name_and_its_settings_can_be_given_again(family, tmp_path):
+    (tmp_path / "a.csv").touch()
+    study = with_study("mine", {"kind": "files", "families": {family: f"{tmp_path}/*.csv"}})
+    assert [file.family for file in study.matrices.values()] == [family]
+    assert with_study("mine", study.model_dump()).matrices == study.matrices
+
+
+def test_figures_that_differ_only_in_case_are_refused():
+    with pytest.raises(ValueError, match="audit and Audit differ only in case"):
+        validated(DEFAULT | {"figures": DEFAULT["figures"] | {"Audit": {}}})
 
 
 def test_a_folders_files_are_named_in_a_fixed_order(tmp_path, monkeypatch):

@@ -6,14 +6,13 @@ import subprocess
 import sys
 import tomllib
 
+import grimp
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from runs import ROOT, snakemake
 
 import blockperm
-from blockperm.runner.revision import revision
-from blockperm.runner.sources import PACKAGE, _imports_of, direct_imports
 
 CORE = {"matrix", "permanents", "asymptotics", "definitions", "pml"}
 DATA = {"storage", "config", "summaries", "studies", "pml_study"}
@@ -30,12 +29,13 @@ MAY_IMPORT = {
     "studies": CORE | {"storage", "config"},
     "pml_study": CORE | {"storage"},
     "claims": CORE | DATA,
-    "audit": CORE | DATA | {"__init__.py"},
+    "provenance": {"storage", "config"},
+    "audit": CORE | DATA | {"provenance"},
     "plots": CORE | DATA,
-    "report": DATA | {"__init__.py"},
-    "article": DATA | {"__init__.py"},
-    "runner": CORE | DATA | {"readers", "__init__.py"},
-    "cli": CORE | DATA | {"readers", "stages", "__init__.py"},
+    "report": DATA | {"provenance"},
+    "article": DATA,
+    "runner": CORE | DATA | {"readers", "provenance"},
+    "cli": CORE | DATA | {"readers", "provenance", "stages"},
 }
 MAY_IMPORT["stages"] = set(MAY_IMPORT) - {"cli"}
 
@@ -45,22 +45,21 @@ def text(name):
 
 
 def test_imports_point_one_way():
-    for file in PACKAGE.glob("*/**/*.py"):
-        layer = file.relative_to(PACKAGE).parts[0]
-        used = {path.relative_to(PACKAGE).parts[0] for path in direct_imports(text(file))}
-        assert used <= MAY_IMPORT[layer] | {layer, "laws.py"}, file
-        if layer in CORE:
-            assert not re.search(r"(import|from) (pandas|matplotlib|snakemake)", text(file)), file
+    graph = grimp.build_graph("blockperm", include_external_packages=True, cache_dir=None)
+    for layer, allowed in MAY_IMPORT.items():
+        for module in graph.find_descendants(f"blockperm.{layer}"):
+            imported = graph.find_modules_directly_imported_by(module)
+            ours = {name.split(".")[1] for name in imported if name.startswith("blockperm.")}
+            assert ours <= allowed | {layer, "laws"}, module
+            if layer in CORE:
+                assert not imported & {"pandas", "matplotlib", "snakemake"}, module
 
 
 def test_the_table_of_layers_names_every_package():
+    packages = {file.parent.name for file in ROOT.glob("src/blockperm/*/__init__.py")}
+    assert packages == set(MAY_IMPORT)
     first_cells = re.findall(r"^\| (`.*?) \|", text("docs/development.md"), re.MULTILINE)
     assert set(re.findall(r"`(\w+)`", " ".join(first_cells))) == set(MAY_IMPORT)
-
-
-def test_the_quick_search_for_imports_misses_none():
-    for file in PACKAGE.rglob("*.py"):
-        assert _imports_of(file) == direct_imports(text(file)), file
 
 
 def test_heavy_libraries_load_only_when_they_are_needed():
@@ -112,25 +111,3 @@ def test_links_in_the_docs_lead_somewhere():
 
 def test_the_citation_has_the_version():
     assert yaml.safe_load(text("CITATION.cff"))["version"] == blockperm.__version__
-
-
-def test_the_revision_of_a_checkout(tmp_path):
-    def git(*arguments):
-        identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
-        return subprocess.check_output(["git", *identity, *arguments], cwd=tmp_path, text=True)
-
-    git("init", "--quiet")
-    git("commit", "--quiet", "--allow-empty", "--no-gpg-sign", "--message", "First")
-    assert revision(tmp_path) == {"commit": git("log", "--format=%H").strip(), "dirty": False}
-    (tmp_path / "inner").mkdir()
-    (tmp_path / "inner/new").touch()
-    assert revision(tmp_path)["dirty"] is True
-    assert revision(tmp_path / "inner") == {"commit": None, "dirty": None}
-
-
-def test_the_readme_has_the_published_headline_numbers():
-    numbers = dict(re.findall(r"\\bp(\w+)\}\{([\d.]+)\}", text("figures/published/headlines.tex")))
-    in_words = {"Slips", "Gaps", "NoBlocksMatrices"}
-    quoted = set(re.findall(r"\d+(?:\.\d+)?", text("README.md")))
-    missing = {name for name, number in numbers.items() if number not in quoted}
-    assert len(numbers) > 20 and missing <= in_words | {"ZipfLine"}

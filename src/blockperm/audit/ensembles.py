@@ -153,7 +153,7 @@ def _files(spec: Spec, inputs: list[str]) -> Recipes:
 def _reread(label: str, file: Spec, inputs: list[str]) -> Row:
     """The moments of a file's matrix, if NumPy or SciPy can read the file without our readers."""
     names = {"label": label, "family": file.get("family") or ""}
-    if file.get("totals") == "drop":  # Only our own readers know which rows those are.
+    if file.get("totals") == "drop" or file.get("header"):  # NumPy would take those rows for data.
         return names
     try:
         entries = _plain_matrix(input_file(file["path"], inputs))

@@ -76,7 +76,8 @@ def _plain_profile(sample: Mapping[str, Any], inputs: list[str]) -> Profile | No
         return None
     repeats_a_frequency = len(dict(pairs)) < len(pairs)
     is_read_in_part = sample.get("column") or sample.get("totals") == "drop"
-    if header != ["frequency", "symbols"] or is_read_in_part or repeats_a_frequency:
+    is_a_profile = header == ["frequency", "symbols"] and sample.get("holds") in (None, "profile")
+    if not is_a_profile or is_read_in_part or repeats_a_frequency:
         return None
     return {frequency: symbols for frequency, symbols in pairs if frequency}
 

@@ -1,5 +1,6 @@
 """What `config/config.yaml` may say, and how a config differs from the published one.
 
-Start with `schema`. `errors` words its complaints, `distributions` and `matrix_files` resolve the
-names of distributions and the patterns of files, and `published` makes the comparison.
+Start with `schema`, which builds on `studies` and `values`. `errors` words its complaints.
+`distributions` and `matrix_files` resolve the names of distributions and the patterns of files.
+`published` compares a config with that of the published run.
 """

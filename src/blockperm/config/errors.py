@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any
 
+from blockperm.config.json_schema import keys_of
+
 
 def describe_error(error: Mapping[str, Any], schema: Mapping[str, Any]) -> str:
     """The key, such as `studies.mine.draws`, and what is wrong. `schema` is the JSON schema."""
@@ -22,7 +24,7 @@ def _cause(error: Mapping[str, Any], schema: Mapping[str, Any]) -> str:
     match error["type"]:
         case "extra_forbidden":
             *section, key = error["loc"]
-            known = _keys_of(section, schema)
+            known = keys_of(section, schema)
             nearest = get_close_matches(str(key), known, 1)
             if nearest:
                 return f"unknown key; did you mean {nearest[0]!r}?"
@@ -38,21 +40,8 @@ def _cause(error: Mapping[str, Any], schema: Mapping[str, Any]) -> str:
             return f"{context['discriminator']} must be one of {allowed}, not {context['tag']!r}"
         case "string_pattern_mismatch":
             return "a name must start with a letter or digit, and go on with those, _ and -"
+        case "string_type":
+            return f"expected text, but YAML reads {error['input']!r}: put it in quotes"
         case "model_type" | "model_attributes_type" | "dict_type":
             return f"expected keys with values, not {error['input']!r}"
     return str(error["msg"]).removeprefix("Value error, ")
-
-
-def _keys_of(section: list[str], schema: Mapping[str, Any]) -> list[str]:
-    """The keys that the schema allows in a section, such as one study of some kind."""
-    node = schema
-    for key in section:
-        if "discriminator" in node:  # The key is a study's kind, or a sample's law.
-            node = {"$ref": node["discriminator"]["mapping"][key]}
-        elif "properties" in node:
-            node = node["properties"][key]
-        else:  # The key is a name that the user has chosen.
-            (node,) = node["patternProperties"].values()
-        if "$ref" in node:
-            node = schema["$defs"][node["$ref"].rpartition("/")[2]]
-    return sorted(node["properties"])

@@ -4,14 +4,11 @@ import re
 from glob import glob
 from pathlib import Path
 
-# Enough for most names of files, and nothing that a spreadsheet or a plot would interpret.
-LABEL = re.compile(r"^\w[\w.+() -]*\Z")
-
 
 def files_by_name(pattern: str) -> dict[str, str]:
     """The files that a pattern such as `mats/*.csv` matches, with m2 before m10.
 
-    A matrix has its file's name without the suffix. Characters that `LABEL` forbids become _.
+    A matrix has its file's name without the suffix. Unusual characters in it become _.
     """
     found: dict[str, str] = {}
     # Unlike `Path.glob`, this takes absolute patterns and passes over hidden files.

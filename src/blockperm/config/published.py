@@ -12,7 +12,7 @@ from typing import Any
 
 import yaml
 
-from blockperm.config.schema import validated
+from blockperm.config.schema import shipped_studies, validated
 from blockperm.storage.files import read_json, sha256
 
 Settings = Mapping[str, Any]
@@ -22,15 +22,21 @@ CONFIG: dict[str, Any] = validated(yaml.safe_load(_FILE.read_bytes())).model_dum
 INPUT_SHA256 = {
     "data/inputs/corbet.csv": "84fde676d99f110938b2e84c57f8784065aedbb4fe5245554f8dc294aa2444be"
 }
-# The configs of releases 1.2.0 and 1.3.0 lack some of these, and still count as published.
-_MAY_BE_LEFT_OUT = {"studies.no_blocks", "figures.any_matrix", "figures.every_ensemble"}
+# The configs of earlier releases lack some of these, and still count as published.
+_MAY_BE_LEFT_OUT = {
+    "studies.no_blocks",
+    "studies.no_blocks_exact",
+    "figures.any_matrix",
+    "figures.any_matrix.exact_study",
+    "figures.every_ensemble",
+}
 _LONGEST_VALUE = 60
 
 
 def study_changes(name: str, settings: Settings) -> list[str]:
     """How the settings of a study, or of "pml", differ from the published ones, in phrases.
 
-    A key that `settings` lacks is not compared, and nor is `shard_size`, which changes no result.
+    A key that `settings` lacks is not compared, and nor are those that change no result.
 
     >>> study_changes("scatter", {"kind": "random", "n": [3], "shard_size": 10})
     ['studies.scatter.n is 3, not 5']
@@ -41,7 +47,7 @@ def study_changes(name: str, settings: Settings) -> list[str]:
         place, published = f"studies.{name}", CONFIG["studies"][name]
     else:
         return [f"studies.{name} is added"]
-    keys = [key for key in published if key in settings and key != "shard_size"]
+    keys = [key for key in published if key in settings and key not in ("shard_size", "show")]
     now, then = ({key: side[key] for key in keys} for side in (settings, published))
     found = list(_differences(place, now, then))
     if name == "pml":
@@ -74,9 +80,10 @@ def changes(config: Settings, figure_parameters: Mapping[str, Settings]) -> list
     run with. A study or a figure that is only added is no change.
     """
     found = list(_differences("seed", config["seed"], CONFIG["seed"]))
+    shipped = shipped_studies(config["studies"], config["figures"])
     for name in CONFIG["studies"]:
-        if name not in config["studies"]:
-            found += _left_out(f"studies.{name}")
+        if name not in shipped:
+            found.append(f"studies.{name} is left out")
             continue
         study = dict(config["studies"][name])
         if study.get("seed") == config["seed"]:
@@ -87,17 +94,15 @@ def changes(config: Settings, figure_parameters: Mapping[str, Settings]) -> list
         if name in figure_parameters:
             found += _figure_changes(name, config["figures"][name] or {}, figure_parameters[name])
         else:
-            found += _left_out(f"figures.{name}")
-    return found
+            found.append(f"figures.{name} is left out")
+    return [
+        change for change in found if change.removesuffix(" is left out") not in _MAY_BE_LEFT_OUT
+    ]
 
 
 def notice(found: Sequence[str]) -> str:
     """The changes under their heading, one a line; nothing if there are none."""
     return "\n".join([f"{HEADING}:", *(f"  {change}" for change in found)]) if found else ""
-
-
-def _left_out(place: str) -> list[str]:
-    return [] if place in _MAY_BE_LEFT_OUT else [f"{place} is left out"]
 
 
 def _figure_changes(name: str, chosen: Settings, parameters: Settings) -> Iterator[str]:

@@ -5,6 +5,10 @@ from pathlib import Path
 
 import yaml
 
+from blockperm.config.json_schema import wants_text
+from blockperm.config.schema import Config
+
+Keys = tuple[str, ...]  # The way to a value, such as ("studies", "mine", "n").
 # The sections whose keys are names that the user chooses.
 _NAMES = re.compile(r"studies|studies\.[^.]+\.(matrices|families)|pml\.samples|figures")
 _NUMBER_TAGS = ("tag:yaml.org,2002:int", "tag:yaml.org,2002:float")
@@ -14,7 +18,7 @@ _IN_ANOTHER_BASE = re.compile(r"[-+]?0[0_]*[1-7][0-7_]+|.*:.*")
 
 
 def check_keys(file: Path) -> None:
-    """Raise a `ValueError` if YAML would drop a key of this file, or misread a name or number."""
+    """Raise a `ValueError` if YAML would drop a key of this file, or misread a text or number."""
     if not file.is_file():  # A pipe, which Snakemake has emptied.
         return
     try:
@@ -22,29 +26,40 @@ def check_keys(file: Path) -> None:
     except yaml.YAMLError:  # Snakemake reads it as JSON, or else reports the error.
         return
     try:
-        _check(root, "", [])
+        _check(root, (), [])
     except ValueError as error:
         raise ValueError(f"{file}, {error}") from None
 
 
-def _check(node: yaml.Node, path: str, enclosing: list[yaml.Node]) -> None:
-    """Check the value at a path such as `studies.mine`, which lies inside the `enclosing` ones."""
+def _check(node: yaml.Node, keys: Keys, enclosing: list[yaml.Node]) -> None:
+    """Check the value under these keys, which lies inside the `enclosing` ones."""
+    path = ".".join(keys)
     if node in enclosing:
         raise _slip(node, f"a YAML anchor is used inside itself, in `{path}`.")
     if isinstance(node, yaml.MappingNode):
         _check_keys_differ(node, path)
         for key, value in node.value:
-            inner_path = path if key.tag == _MERGE_TAG else _joined(path, key)
-            _check(value, inner_path, [*enclosing, node])
+            inner = keys if key.tag == _MERGE_TAG else (*keys, str(key.value))
+            _check(value, inner, [*enclosing, node])
     elif isinstance(node, yaml.SequenceNode):
         for item in node.value:
-            _check(item, path, [*enclosing, node])
-    elif node is not None and node.tag in _NUMBER_TAGS and _IN_ANOTHER_BASE.fullmatch(node.value):
-        raise _slip(
-            node,
-            f"YAML reads {node.value} in `{path}` as {_as_read(node)}. "
-            "Write a number without leading zeros or colons, and put text in quotes.",
-        )
+            _check(item, keys, [*enclosing, node])
+    elif node is not None and node.tag in _NUMBER_TAGS:
+        _check_number(node, keys)
+
+
+def _check_number(node: yaml.Node, keys: Keys) -> None:
+    """Check a value that YAML takes for a number."""
+    number = _as_read(node)
+    if str(number) == node.value:
+        return
+    misread = f"YAML reads {node.value} in `{'.'.join(keys)}` as {number}."
+    names_a_file = keys[:1] == ("figures",) and keys[2:] in (("notebook",), ("style",))
+    if names_a_file or wants_text(keys, Config.model_json_schema()):
+        raise _slip(node, f'{misread} Put it in quotes: "{node.value}".')
+    if _IN_ANOTHER_BASE.fullmatch(node.value):
+        advice = "Write a number without leading zeros or colons, and put text in quotes."
+        raise _slip(node, f"{misread} {advice}")
 
 
 def _check_keys_differ(section: yaml.MappingNode, path: str) -> None:

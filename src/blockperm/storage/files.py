@@ -11,6 +11,8 @@ from typing import Any
 # In a job of the workflow, this environment variable names a file of the job's run. If the run is
 # killed, the next one removes that file.
 RUN_VARIABLE = "BLOCKPERM_RUN"
+# The name of a file beside that one, with the checksum of each file that a job has written.
+WRITTEN = ".written"
 
 
 def refuse_if_superseded() -> None:
@@ -18,6 +20,13 @@ def refuse_if_superseded() -> None:
     run_file = os.environ.get(RUN_VARIABLE)
     if run_file and not Path(run_file).exists():
         raise OSError("the run that started this job has ended, and another has taken its place")
+
+
+def _note_written(file: Path) -> None:
+    """If the run is killed now, the next can still tell this file from one of the user's."""
+    if run_file := os.environ.get(RUN_VARIABLE):
+        with Path(run_file).with_name(WRITTEN).open("a", encoding="utf-8") as notes:
+            notes.write(f"\n{sha256(file)}")
 
 
 @contextmanager
@@ -32,6 +41,7 @@ def replacing(path: str | Path) -> Iterator[Path]:
     try:
         yield scratch
         refuse_if_superseded()
+        _note_written(scratch)
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)

@@ -98,6 +98,7 @@ def _predictions(degrees: Iterable[int]) -> list[Column]:
         if law is LEADING:
             columns += [Column(f"all_one_log_ratio_{name}", float) for name in suffixes]
         columns += _range_of(law)
+        columns += _columns(float, *law.own_columns, implied="")
     return columns
 
 

@@ -3,10 +3,10 @@
 import math
 from functools import cache
 
-from blockperm.laws import ESTIMATING_LAWS, LAWS, LEADING
+from blockperm.laws import LAWS, LEADING
 from blockperm.storage.schema import KEYS, approximations, comparison_columns, degrees_in
 from blockperm.storage.tables import Row
-from blockperm.studies.estimates import LOG_ERROR, estimates
+from blockperm.studies.estimates import stored_estimates
 
 
 def compare(exact: Row, predicted: Row) -> Row:
@@ -26,7 +26,7 @@ def compare(exact: Row, predicted: Row) -> Row:
             if log_ratio and (by_law := predicted[law.value_column(name)]):
                 row[law.error_column(name)] = float(log_ratio) - float(by_law)
     if exact["missing"]:
-        row |= _estimated(exact, predicted, names)
+        row |= stored_estimates(exact, predicted, names)
     row["missing"] = _why_missing(exact, predicted)
     return row
 
@@ -52,16 +52,3 @@ def _why_missing(exact: Row, predicted: Row) -> str:
     if predicted[LEADING.value_column("bethe")] or (missing and doubt.startswith(missing)):
         return missing
     return "; ".join(filter(None, [missing, doubt]))
-
-
-def _estimated(exact: Row, predicted: Row, names: list[str]) -> Row:
-    """Estimates of the values that were out of reach, and the law that they come from."""
-    logs = {x: float(cell) for x in ("perm", *names) if (cell := exact[f"log_{x}"])}
-    for law in ESTIMATING_LAWS:
-        likely_error = predicted[law.likely_error_column]
-        if likely_error and not predicted[law.doubt_column]:
-            ratios = {x: float(cell) for x in names if (cell := predicted[law.value_column(x)])}
-            if found := estimates(logs, ratios):
-                error = float(likely_error) + LOG_ERROR
-                return found | {"estimated_log_error": error, "estimated_by": law.key}
-    return {}
