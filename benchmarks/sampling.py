@@ -1,22 +1,25 @@
 """`sampled_log_ratio`: whether its standard errors are honest, and how it compares with a peer.
 
-Give `honesty` or `peer` to run only one of the two parts.
+Give `honesty`, `populations` or `peer` to run only one of the three parts.
 """
 
 import math
 import os
 import sys
 import time
+from collections.abc import Callable
 
 import numba
 import numpy as np
 from numpy.random import Generator
 from out_of_range import heavy_tails, kernel
+from scipy.linalg import block_diag
 from timing import header, row
 
-from blockperm import BlockMatrix, ConvergenceError, log_ratio, sampled_log_ratio
+from blockperm import BlockMatrix, ConvergenceError, LimitError, log_ratio, sampled_log_ratio
+from blockperm.permanents.choose import choose
 from blockperm.permanents.logs import Excess
-from blockperm.permanents.sampling import Sample
+from blockperm.permanents.sampling import POPULATIONS, Sample
 
 
 def small(rng: Generator) -> BlockMatrix:
@@ -34,29 +37,106 @@ def blocks(rng: Generator) -> BlockMatrix:
     return BlockMatrix.from_log(logs, sizes, sizes)
 
 
-def honesty() -> None:
-    """Errors against exact values, in units of their standard error."""
+def _weighted(pattern: np.ndarray, rng: Generator) -> BlockMatrix:
+    """The 0/1 matrix itself, or half the time with log-normal entries in place of its ones."""
+    sigma = rng.choice([0, rng.uniform(0, 2)])
+    return BlockMatrix.from_dense((pattern > 0) * rng.lognormal(0, sigma, pattern.shape))
+
+
+def _sparse_pattern(rng: Generator, n: int, per_row: float) -> np.ndarray:
+    return np.eye(n) + (rng.random((n, n)) < (per_row - 1) / n)
+
+
+def random_graphs(rng: Generator) -> BlockMatrix:
+    """Each entry is present with the same chance, of 0.2 to 0.9, and n is up to 20."""
+    n = rng.integers(4, 21)
+    return _weighted(_sparse_pattern(rng, n, 1 + n * rng.uniform(0.2, 0.9)), rng)
+
+
+def sparse(rng: Generator) -> BlockMatrix:
+    """The sum of three random permutations, with n up to 60."""
+    n = rng.integers(15, 61)
+    return _weighted(sum(np.eye(n)[rng.permutation(n)] for _ in range(3)), rng)
+
+
+def lattices(rng: Generator) -> BlockMatrix:
+    """Dimers on a grid, tube or torus, 2 to 8 wide, with n up to 160."""
+    width = 2 * rng.integers(1, 5)
+    length = 2 * rng.integers(2, 160 // width + 1)
+    across, along = (
+        np.eye(size, k=1) + rng.integers(2) * np.eye(size, k=1 - size) for size in (width, length)
+    )
+    edges = np.kron(across, np.eye(length)) + np.kron(np.eye(width), along)
+    is_black = np.add.outer(np.arange(width), np.arange(length)).ravel() % 2 == 0
+    return _weighted((edges + edges.T)[np.ix_(is_black, ~is_black)], rng)
+
+
+def rings(rng: Generator) -> BlockMatrix:
+    """A ring of up to 40 blocks of 1 to 4 rows, each joined to the next."""
+    sizes = rng.integers(1, 5, rng.integers(3, 41))
+    ring = np.eye(len(sizes)) + np.roll(np.eye(len(sizes)), 1, axis=1)
+    return _weighted(ring.repeat(sizes, 0).repeat(sizes, 1), rng)
+
+
+def barely_matchable(rng: Generator) -> BlockMatrix:
+    """Triangular but for a few entries, or one long cycle with a few chords."""
+    if rng.integers(2):
+        n = rng.integers(6, 21)
+        pattern = np.triu(_sparse_pattern(rng, n, rng.uniform(3, n)))
+    else:
+        n = rng.integers(20, 101)
+        pattern = np.eye(n) + np.eye(n, k=1)
+    pattern[-1, 0] = 1
+    pattern[tuple(rng.integers(n, size=(2, rng.integers(6))))] = 1
+    return _weighted(pattern, rng)
+
+
+def reducible(rng: Generator) -> BlockMatrix:
+    """Up to 20 small blocks on the diagonal, and above them entries that lie in no matching."""
+    sizes = rng.integers(1, 9, rng.integers(2, 21))
+    pattern = block_diag(*(_sparse_pattern(rng, n, 4) for n in sizes))
+    return _weighted(pattern + np.triu(rng.random(pattern.shape) < 0.1), rng)
+
+
+KINDS = (small, blocks, heavy_tails, kernel)
+KINDS_WITH_ZEROS = (random_graphs, sparse, lattices, rings, barely_matchable, reducible)
+
+
+def _errors(
+    draw: Callable[[Generator], BlockMatrix], count: int, populations: int
+) -> dict[str, list[float]]:
+    """Each sampled ratio's error, in units of its standard error; NaN where it is refused."""
     rng = np.random.default_rng(0)
+    errors: dict[str, list[float]] = {"Bethe": [], "degree 2": []}
+    for seed in range(count):
+        A = draw(rng)
+        sample = Sample(A, seed, populations)
+        for name, degree in {"Bethe": None, "degree 2": 2}.items():
+            if degree and not _is_quick_at_degree_two(A):
+                continue
+            try:
+                bethe = Excess(A, None)()
+                value, error = sample.degree_two_ratio() if degree else sample.bethe_ratio(bethe)
+            except ConvergenceError:
+                value = error = math.nan
+            errors[name].append(abs(value - log_ratio(A, degree)) / error)
+    return errors
+
+
+def _is_quick_at_degree_two(A: BlockMatrix) -> bool:
+    try:
+        return sum(plan.cost for plan in choose(A.parts, 2, None)) < 2e8
+    except LimitError:
+        return False
+
+
+def honesty(count: int = 100, populations: int = POPULATIONS) -> None:
+    """Errors against exact values, in units of their standard error."""
     header("kind", "ratio", "values", "refused", "within 2.5", "largest")
-    for draw in (small, blocks, heavy_tails, kernel):
-        errors: dict[str, list[float]] = {"Bethe": [], "degree 2": []}
-        for seed in range(100):
-            A = draw(rng)
-            sample = Sample(A, seed)
-            for name, degree in {"Bethe": None, "degree 2": 2}.items():
-                if degree and draw not in (small, blocks):  # It has no quick exact value.
-                    continue
-                try:
-                    bethe = Excess(A, None)()
-                    value, error = (
-                        sample.degree_two_ratio() if degree else sample.bethe_ratio(bethe)
-                    )
-                except ConvergenceError:
-                    value = error = math.nan
-                errors[name].append(abs(value - log_ratio(A, degree)) / error)
-        for name, found in errors.items():
-            if found:
-                given, refused = np.array(found)[~np.isnan(found)], np.isnan(found).sum()
+    for draw in (*KINDS, *KINDS_WITH_ZEROS):
+        for name, found in _errors(draw, count, populations).items():
+            given, refused = np.array(found)[~np.isnan(found)], np.isnan(found).sum()
+            if len(given):
                 within = (given <= 2.5).sum()
                 row(draw.__name__, name, len(given), refused, within, f"{given.max():.1f}")
 
@@ -106,6 +186,8 @@ def peer() -> None:
         row(name, n, f"{seconds:.1f}", f"{ours:.2g}", f"{plain:.2g}", f"{plain / ours:.1f}")
 
 
+PARTS = {"honesty": honesty, "populations": lambda: honesty(10, 128), "peer": peer}
+
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("honesty", "peer"):
-        {"honesty": honesty, "peer": peer}[part]()
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part]()

@@ -179,7 +179,7 @@ def test_large_matrices_without_blocks_cost_their_laws_and_their_sampling():
     assert seconds_of(NO_BLOCKS) == pytest.approx(10 * 5, rel=0.01)
     assert 4 < seconds_of(NO_BLOCKS) / seconds_of(NO_BLOCKS | {"n": 500}) < 8
     more = seconds_of(NO_BLOCKS | {"sample": True}) - seconds_of(NO_BLOCKS)
-    assert more == pytest.approx(10 * sampling.sampling_cost(1000) / 1e9)
+    assert more == pytest.approx(10 * sampling.sampling_cost(1000, 16) / 1e9)
     small = NO_BLOCKS | {"n": 8}
     assert seconds_of(small | {"sample": True}) == seconds_of(small)
 

@@ -45,7 +45,14 @@ def add_parser(commands: Any) -> None:
         "--sample",
         action="store_true",
         help="measure by sampling the Bethe and degree-2 ratios that are out of reach, "
-        "for a positive matrix up to n = 1,000",
+        "up to n = 1,000",
+    )
+    parser.add_argument(
+        "--populations",
+        type=positive_integer,
+        metavar="P",
+        help="sample with P populations, from 16 (the default) to 4096; "
+        "four times as many halve the standard error",
     )
     add_common_flags(parser)
     parser.set_defaults(run=run)
@@ -55,10 +62,14 @@ def run(arguments: argparse.Namespace) -> int:
     """Read the matrix, compute what is within reach, and print it."""
     from blockperm.cli.printing import format_json
     from blockperm.cli.summary import as_table, summarise
+    from blockperm.permanents.sampling import POPULATIONS, check_populations
     from blockperm.readers.matrices import read_matrix
 
     if (arguments.rows is None) != (arguments.cols is None):
         raise ValueError("give both --rows and --cols for a base matrix, or neither for a full one")
+    sample = arguments.sample or arguments.populations is not None
+    populations = arguments.populations or POPULATIONS
+    check_populations(populations)
     degrees = sorted({2, arguments.degree or 2})
     dropped: list[str] = []
     with recorded_warnings() as doubts:
@@ -70,7 +81,9 @@ def run(arguments: argparse.Namespace) -> int:
             totals=arguments.totals,
             on_dropped=dropped.append,
         )
-        summary = summarise(matrix, degrees, exact=arguments.exact, sample=arguments.sample)
+        summary = summarise(
+            matrix, degrees, exact=arguments.exact, sample=sample, populations=populations
+        )
     if arguments.json:
         record = {"name": arguments.file, **summary, "warnings": doubts, "dropped_totals": dropped}
         print(format_json(record))

@@ -19,7 +19,8 @@ from blockperm.laws import LAWS, LEADING, Law
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.errors import ConvergenceError, LimitError, OutOfRangeWarning
 from blockperm.permanents.rational import exact_bethe_power
-from blockperm.storage.columns import SAMPLED_COLUMNS, approximations
+from blockperm.permanents.sampling import POPULATIONS
+from blockperm.storage.schema import SAMPLED_COLUMNS, approximations
 from blockperm.studies.estimates import LOG_ERROR, LawValues, estimate_missing
 from blockperm.studies.measurements import measurements
 from blockperm.studies.permanents import compute_permanents
@@ -28,7 +29,12 @@ _MOST_LISTED = 6
 
 
 def summarise(
-    matrix: BlockMatrix, degrees: list[int], *, exact: bool, sample: bool = False
+    matrix: BlockMatrix,
+    degrees: list[int],
+    *,
+    exact: bool,
+    sample: bool = False,
+    populations: int = POPULATIONS,
 ) -> dict[str, Any]:
     """The record that `--json` prints."""
     degree_of = approximations(degrees)
@@ -61,7 +67,7 @@ def summarise(
             _add_laws(summary, prediction, degree_of)
             _add_estimates(summary, prediction, degree_of, excesses)
         if sample:
-            summary |= measurements(matrix, excesses)
+            summary |= measurements(matrix, excesses, populations)
             if doubt := summary["sampling_doubt"]:
                 _warn(doubt)
     if exact:

@@ -1,14 +1,11 @@
 """Measure a ratio by sampling permutations, where no exact method reaches. It uses no law.
 
-This is sequential Monte Carlo on the doubly stochastic scaling U. A *population* of permutations
-grows one row at a time. Each carries a weight, and heavy ones replace light ones whenever the
-weights have become uneven. A population gives an unbiased estimate of perm(U), and ends as a
-sample of permutations in proportion to their products. Independent populations give the standard
-errors. docs/methods.md has the details.
+Each *population* of permutations gives an unbiased estimate of the permanent: see `population`.
+Independent populations give the standard errors. docs/methods.md has the details.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -17,15 +14,19 @@ import numpy as np
 
 from blockperm.matrix.block import BlockMatrix, MatrixLike, as_matrix, matched_parts
 from blockperm.matrix.errors import ConvergenceError, LimitError
-from blockperm.matrix.runtime import Floats, Kernel
+from blockperm.matrix.parts import Part
+from blockperm.matrix.runtime import Floats, progress
 from blockperm.matrix.validation import as_degree
 from blockperm.permanents.logs import Excess
+from blockperm.permanents.population import MEMBERS, Grower, Population, mean_cycle_penalty
 from blockperm.permanents.work import MAX_SAMPLED_N, in_chunks
 
 MOST_STANDARD_ERROR = 0.05  # A larger one tends to understate the true error.
-_POPULATIONS, _MEMBERS = 16, 2000
-_UNSEEN = 1 / (_POPULATIONS * _MEMBERS)  # What is this rare may never be drawn, and so is unknown.
-_SMALLEST_ENTRY = 1e-300  # Entries of U are raised to this, so that none is 0 in floats.
+POPULATIONS = 16  # The default, and the least: fewer give too rough a standard error.
+MOST_POPULATIONS = 4096
+# Populations are grown, and paired with each other, in batches of this many. So more populations
+# take time in proportion, and no more memory.
+_BATCH = 16
 
 
 class SampledRatio(NamedTuple):
@@ -35,17 +36,22 @@ class SampledRatio(NamedTuple):
     standard_error: float
 
 
-def sampled_log_ratio(A: MatrixLike, degree: int | None = None, *, seed: int = 0) -> SampledRatio:
+def sampled_log_ratio(
+    A: MatrixLike, degree: int | None = None, *, seed: int = 0, populations: int = POPULATIONS
+) -> SampledRatio:
     """Measure `log_ratio(A, degree)` by sampling. The result is not exact.
 
     Parameters
     ----------
     A : BlockMatrix or array_like
-        A square matrix with positive entries, of size up to 1,000.
+        A square matrix with non-negative entries, of size up to 1,000.
     degree : {None, 2}
         The degree M of the Bethe permanent; by default, the Bethe permanent itself.
     seed : int
         On one machine, the same seed gives the same result, with any number of cores.
+    populations : int
+        How many independent populations of 2,000 permutations to draw, from 16 to 4,096. Four times
+        as many take four times as long, and halve the standard error.
 
     Returns
     -------
@@ -55,7 +61,7 @@ def sampled_log_ratio(A: MatrixLike, degree: int | None = None, *, seed: int = 0
     Raises
     ------
     ValueError
-        If the matrix is not valid or has a zero, or the degree or the seed is not allowed.
+        If the matrix is not valid or has no perfect matching, or another argument is not allowed.
     LimitError
         At once, if n is over 1,000.
     ConvergenceError
@@ -70,163 +76,132 @@ def sampled_log_ratio(A: MatrixLike, degree: int | None = None, *, seed: int = 0
     if degree is not None and as_degree(degree) != 2:
         raise ValueError(f"sampling gives the Bethe ratio and that of degree 2, not of {degree}")
     matrix = as_matrix(A)
-    sample = Sample(matrix, seed)
+    sample = Sample(matrix, seed, populations, with_degree2=degree is not None)
     return sample.degree_two_ratio() if degree else sample.bethe_ratio(Excess(matrix, None)())
 
 
-def sampling_cost(n: int) -> float:
-    """Roughly the nanoseconds of one core that both ratios of an n × n matrix take."""
-    return _POPULATIONS * _MEMBERS * n * (100 + n)
+def check_populations(populations: int) -> None:
+    """Raise `ValueError` unless sampling takes this number of populations."""
+    if not (isinstance(populations, Integral) and POPULATIONS <= populations <= MOST_POPULATIONS):
+        raise ValueError(
+            f"populations must be a whole number from {POPULATIONS} to {MOST_POPULATIONS:,}, "
+            f"not {populations!r}"
+        )
+
+
+def sampling_cost(n: int, populations: int) -> float:
+    """Roughly the nanoseconds of one core that both ratios of a connected n × n matrix take."""
+    return populations * MEMBERS * n * (100 + n)
 
 
 class Sample:
-    """The populations of one matrix, from which both ratios are measured."""
+    """The populations of one matrix, from which the ratios are measured.
 
-    def __init__(self, matrix: BlockMatrix, seed: int = 0) -> None:
+    Each independent part of the matrix has its own populations, and the parts' log-ratios add up.
+    """
+
+    def __init__(
+        self,
+        matrix: BlockMatrix,
+        seed: int = 0,
+        populations: int = POPULATIONS,
+        *,
+        with_degree2: bool = True,
+    ) -> None:
         if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
             raise ValueError(f"the seed must be a whole number from 0 on, not {seed!r}")
-        u = _doubly_stochastic(matrix)
+        check_populations(populations)
+        if not 1 <= matrix.n <= MAX_SAMPLED_N:
+            raise LimitError(f"sampling takes n from 1 to {MAX_SAMPLED_N:,}, not {matrix.n:,}")
         self._n: int = matrix.n
-        generators = np.random.default_rng(seed).spawn(_POPULATIONS)
-
-        def grow(start: int, stop: int) -> list[tuple[float, Any]]:
-            return [_population(u, generator) for generator in generators[start:stop]]
-
-        chunks = in_chunks(grow, _POPULATIONS, sampling_cost(self._n), "sampling")
-        populations = [population for chunk in chunks for population in chunk]
-        logs = [log_estimate for log_estimate, _ in populations]
-        self._permutations: list[Any] = [permutations for _, permutations in populations]
-        # The estimates of perm(U) are exp(_log_scale) times _estimates.
-        self._log_scale: float = max(logs)
-        self._estimates: Floats = np.exp(np.array(logs) - self._log_scale)
+        self._populations: int = int(populations)
+        root = np.random.default_rng(seed)
+        self._parts: list[_PartSample] = [
+            _PartSample(part, root.spawn(self._populations), with_degree2)
+            for part in matched_parts(matrix)
+            if part.n > 1  # A lone entry has perm(U) = 1, and no cycle.
+        ]
 
     def bethe_ratio(self, bethe_excess: float) -> SampledRatio:
         """log(perm / perm_B), given log(perm_B / perm_scS)."""
         # The scaled Sinkhorn permanent of U is e^-n.
-        offset = self._log_scale + self._n - bethe_excess
-        return _jackknife(lambda used: offset + np.log(self._estimates[used].mean()))
+        offset = sum(part.log_scale for part in self._parts) + self._n - bethe_excess
+        return self._jackknife(lambda used: offset + sum(p.log_mean(used) for p in self._parts))
 
     def degree_two_ratio(self) -> SampledRatio:
+        """log(perm / perm_B,2). The sample must have been drawn `with_degree2`."""
+        return self._jackknife(lambda used: sum(p.degree_two_log_ratio(used) for p in self._parts))
+
+    def _jackknife(self, statistic: Callable[[Any], float]) -> SampledRatio:
+        """A statistic of all populations, and its standard error from leaving out each in turn.
+
+        `statistic` gets a mask of the populations to use.
+        """
+        count = self._populations
+        unseen = 1 / (count * MEMBERS)  # What is this rare may never be drawn, and so is unknown.
+        with np.errstate(all="ignore"):  # All but one of the estimates may be 0.
+            value = float(statistic(np.ones(count, bool)))
+            without_one = [statistic(used) for used in ~np.eye(count, dtype=bool)]
+            error = math.hypot(math.sqrt((count - 1) * np.var(without_one)), unseen)
+        if not error <= MOST_STANDARD_ERROR:
+            size = f"{error:.2g}" if math.isfinite(error) else "too large to measure"
+            raise ConvergenceError(
+                f"sampling gives no value: its standard error is {size}, and one above "
+                f"{MOST_STANDARD_ERROR} cannot be trusted"
+            )
+        return SampledRatio(value, error)
+
+
+class _PartSample:
+    """What the populations of one connected part say of it."""
+
+    def __init__(
+        self, part: Part, generators: Sequence[np.random.Generator], with_degree2: bool
+    ) -> None:
+        grower, logs, penalties = Grower(part), [], []
+        starts = range(0, len(generators), _BATCH)
+        for start in progress(starts, "batches", long=len(starts) > 1):
+            batch = _grow_batch(grower, generators[start : start + _BATCH], part.n)
+            logs += [population.log_estimate for population in batch]
+            if with_degree2:
+                penalties.append(_pair_penalties(batch, part.n))
+        self._penalties: Floats = np.array(penalties)
+        # The estimates of perm(U) are exp(log_scale) times _estimates.
+        self.log_scale: float = max(logs)
+        if self.log_scale == -math.inf:
+            raise ConvergenceError("sampling gives no value: it completed no permutation")
+        self._estimates: Floats = np.exp(np.array(logs) - self.log_scale)
+
+    def log_mean(self, used: Any) -> float:
+        """log perm(U) less `log_scale`, by the populations in the mask `used`."""
+        return float(np.log(self._estimates[used].mean()))
+
+    def degree_two_log_ratio(self, used: Any) -> float:
         """log(perm / perm_B,2), which is -½ log E 2^-c by the paper's equation (14).
 
         c counts the cycles longer than 1 of σ₁σ₂⁻¹, for two independent permutations. These come
         from different populations, and the pair weighs as much as the product of their estimates.
         """
-        penalties = np.zeros((_POPULATIONS, _POPULATIONS))
-        for a, b in combinations(range(_POPULATIONS), 2):
-            pair = self._permutations[a], self._permutations[b]
-            penalties[a, b] = _mean_cycle_penalty(*pair, np.empty(self._n, np.uint16))
-
-        def log_ratio(used: Any) -> Any:
-            weights = np.triu(np.outer(self._estimates * used, self._estimates * used), 1)
-            return np.log(weights.sum() / (weights * penalties).sum()) / 2
-
-        return _jackknife(log_ratio)
+        estimates = np.zeros(self._penalties.shape[:2])  # A line for each batch.
+        estimates.flat[: len(used)] = self._estimates * used
+        weights = np.triu(estimates[:, :, None] * estimates[:, None, :], 1)
+        return float(np.log(weights.sum() / (weights * self._penalties).sum()) / 2)
 
 
-def _jackknife(statistic: Callable[[Any], Any]) -> SampledRatio:
-    """A statistic of all populations, and its standard error from leaving out each in turn.
+def _grow_batch(
+    grower: Grower, generators: Sequence[np.random.Generator], n: int
+) -> list[Population]:
+    def grow(start: int, stop: int) -> list[Population]:
+        return [grower.grow(generator) for generator in generators[start:stop]]
 
-    `statistic` gets a mask of the populations to use.
-    """
-    with np.errstate(all="ignore"):  # One population may outweigh all others beyond floats' range.
-        value = float(statistic(np.ones(_POPULATIONS, bool)))
-        without_one = [statistic(used) for used in ~np.eye(_POPULATIONS, dtype=bool)]
-        error = math.hypot(math.sqrt((_POPULATIONS - 1) * np.var(without_one)), _UNSEEN)
-    if not error <= MOST_STANDARD_ERROR:
-        size = f"{error:.2g}" if math.isfinite(error) else "too large for floats"
-        raise ConvergenceError(
-            f"sampling gives no value: its standard error is {size}, and one above "
-            f"{MOST_STANDARD_ERROR} cannot be trusted"
-        )
-    return SampledRatio(value, error)
+    chunks = in_chunks(grow, len(generators), sampling_cost(n, len(generators)), "sampling")
+    return [population for chunk in chunks for population in chunk]
 
 
-def _doubly_stochastic(matrix: BlockMatrix) -> Floats:
-    """The n × n matrix U, or an error if sampling does not take this matrix."""
-    if not 1 <= matrix.n <= MAX_SAMPLED_N:
-        raise LimitError(f"sampling takes n from 1 to {MAX_SAMPLED_N:,}, not {matrix.n:,}")
-    part, *others = matched_parts(matrix)
-    if others or part.log_base.min() == -math.inf:
-        raise ValueError("sampling needs positive entries, but the matrix has zeros")
-    by_type = np.maximum(part.draws() / part.col_sizes, _SMALLEST_ENTRY)
-    u: Floats = by_type.repeat(part.row_sizes, axis=0).repeat(part.col_sizes, axis=1)
-    return u
-
-
-def _population(u: Floats, generator: np.random.Generator) -> tuple[float, Any]:
-    """The log of an estimate of perm(U), and the permutations: for each, the column of each row."""
-    n = len(u)
-    order = generator.permutation(n)
-    # What is left of each column from each row on. It lets a row look ahead, and prefer a column
-    # that the later rows can hardly fill.
-    left = np.vstack([u[order[::-1]].cumsum(axis=0)[::-1], np.ones(n)])
-    log_estimate = float(np.log(left[0]).sum())
-    columns = np.tile(np.arange(n, dtype=np.uint16), (_MEMBERS, 1))
-    weights = np.ones(_MEMBERS)
-    for step, row in enumerate(order):
-        odds, decay = u[row] / left[step + 1], left[step + 1] / left[step]
-        _extend(columns, weights, step, odds, decay, generator.random(_MEMBERS), np.empty(n))
-        mean = weights.mean()
-        if not 0 < mean < math.inf:
-            raise ConvergenceError("sampling gives no value: its weights leave the range of floats")
-        log_estimate += math.log(mean)
-        weights /= mean
-        if step == n - 1 or np.square(weights).mean() > 2:  # Under half the members still count.
-            marks = generator.random() + np.arange(_MEMBERS)
-            survivors = np.searchsorted(weights.cumsum()[:-1], marks, side="right")
-            columns, weights = columns[survivors], np.ones(_MEMBERS)
-    # Resampling puts relatives side by side, so the members are shuffled before they are paired.
-    shuffled = columns[generator.permutation(_MEMBERS)]
-    return log_estimate, shuffled.take(np.argsort(order), axis=1)
-
-
-@Kernel
-def _extend(
-    columns: Any,
-    weights: Floats,
-    step: int,
-    odds: Floats,
-    decay: Floats,
-    uniforms: Floats,
-    sums: Floats,
-) -> None:
-    """Give each member one more column, in proportion to `odds`, and update its weight.
-
-    A member's line of `columns` has its taken columns before the place `step`, and then the free.
-    """
-    n = len(odds)
-    for member in range(len(columns)):
-        total, product = 0.0, 1.0
-        for place in range(np.uint64(step), np.uint64(n)):  # Unsigned indices need no sign test.
-            column = columns[member, place]
-            total += odds[column]
-            product *= decay[column]
-            sums[place] = total
-        weights[member] *= total * product
-        chosen, mark = step, uniforms[member] * total
-        for place in range(np.uint64(step), np.uint64(n - 1)):
-            chosen += sums[place] <= mark
-        column = columns[member, chosen]
-        columns[member, chosen] = columns[member, step]
-        columns[member, step] = column
-
-
-@Kernel
-def _mean_cycle_penalty(first: Any, second: Any, successor: Any) -> float:
-    """The mean of 2^-c over the pairs of permutations at equal places in two populations."""
-    total = 0.0
-    for member in range(len(first)):
-        for row in range(len(successor)):
-            successor[first[member, row]] = second[member, row]
-        penalty = 1.0
-        for start in range(len(successor)):
-            if successor[start] != start:
-                penalty /= 2
-                column = start
-                while successor[column] != column:  # Walk the cycle, and turn it into fixed points.
-                    following = successor[column]
-                    successor[column] = column
-                    column = following
-        total += penalty
-    return total / len(first)
+def _pair_penalties(batch: list[Population], n: int) -> Floats:
+    """The mean of 2^-c for each pair of populations in a batch, above the diagonal."""
+    penalties = np.zeros((_BATCH, _BATCH))
+    for a, b in combinations(range(len(batch)), 2):
+        pair = batch[a].permutations, batch[b].permutations
+        penalties[a, b] = mean_cycle_penalty(*pair, np.empty(n, np.uint16))
+    return penalties

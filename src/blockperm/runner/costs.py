@@ -63,7 +63,7 @@ def _estimate(
     lacks_a_ratio_that_sampling_gives = 1 in out_of_reach or 2 in out_of_reach
     can_be_sampled = lacks_a_ratio_that_sampling_gives and is_positive and n <= MAX_SAMPLED_N
     if sample and can_be_sampled:
-        cost += sampling.sampling_cost(n)
+        cost += sampling.sampling_cost(n, sampling.POPULATIONS)
     return Estimate(cost / 1e9, out_of_reach, can_be_sampled)
 
 

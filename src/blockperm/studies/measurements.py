@@ -6,13 +6,13 @@ from typing import Any
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.errors import ConvergenceError
 from blockperm.permanents.sampling import Sample
-from blockperm.storage.columns import SAMPLED_COLUMNS
+from blockperm.storage.schema import SAMPLED_COLUMNS
 
 _NAMES = {"bethe": "the Bethe ratio", "degree2": "degree 2"}
 
 
 def measurements(
-    matrix: BlockMatrix, excesses: Mapping[str, float], with_degree2: bool = True
+    matrix: BlockMatrix, excesses: Mapping[str, float], populations: int, with_degree2: bool = True
 ) -> dict[str, Any]:
     """The `SAMPLED_COLUMNS`, filled in for each ratio that has no exact value.
 
@@ -28,7 +28,7 @@ def measurements(
     if not lacking:
         return found
     try:
-        sample = Sample(matrix)
+        sample = Sample(matrix, populations=populations, with_degree2="degree2" in lacking)
     except (ValueError, ConvergenceError) as error:
         return found | {"sampling_doubt": str(error)}
     doubts = []

@@ -1,13 +1,13 @@
 """A matrix's permanent and its approximations, for `permanents.csv` and `blockperm compute`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
 from typing import NamedTuple
 
 from blockperm.matrix.block import BlockMatrix, matched_parts
 from blockperm.matrix.errors import ConvergenceError, LimitError
 from blockperm.permanents.logs import Excess, log_scaled_sinkhorn_permanent
-from blockperm.storage.columns import SAMPLED_COLUMNS, approximations
+from blockperm.permanents.sampling import POPULATIONS
+from blockperm.storage import schema
 from blockperm.storage.tables import Row
 from blockperm.studies.measurements import measurements
 
@@ -59,14 +59,15 @@ def permanent_columns(
     own_degrees: Sequence[int] | None = None,
     *,
     sample: bool = False,
+    populations: int = POPULATIONS,
 ) -> Row:
     """A row of `permanents.csv`: each value and ratio, with the method that gave it.
 
     Each of `degrees` has columns, and is computed unless the matrix has `own_degrees` without it.
     What is out of reach or undefined stays empty, and `missing` says why. With `sample`, the
-    ratios that are out of reach are measured, in columns of their own.
+    ratios that are out of reach are measured by that many `populations`, in columns of their own.
     """
-    row: Row = dict.fromkeys(_columns(*degrees))
+    row: Row = dict.fromkeys(schema.permanent_columns(degrees))
     wanted = degrees if own_degrees is None else own_degrees
     degree_of = {"bethe": None} | {f"degree{degree}": degree for degree in wanted}
     missing = []
@@ -78,7 +79,7 @@ def permanent_columns(
     for name, method in found.methods.items():
         row["method" if name == "perm" else f"method_{name}"] = method
     if sample:
-        row |= measurements(matrix, found.excesses, with_degree2=2 in wanted)
+        row |= measurements(matrix, found.excesses, populations, with_degree2=2 in wanted)
     row["missing"] = "; ".join(missing)
     return row
 
@@ -86,11 +87,3 @@ def permanent_columns(
 def reason(error: Exception) -> str:
     """The first sentence of an error, which has its cause. Any advice comes after that."""
     return str(error).partition(". ")[0]
-
-
-@cache
-def _columns(*degrees: int) -> list[str]:
-    columns = ["method", "log_perm", "log_scaled_sinkhorn", "log_ratio_scaled_sinkhorn"]
-    for name in approximations(degrees):
-        columns += [f"method_{name}", f"log_{name}", f"log_ratio_{name}"]
-    return [*columns, "missing", *SAMPLED_COLUMNS]
