@@ -78,8 +78,10 @@ def test_a_large_standard_error_gives_no_value():
     ("A", "options", "error", "cause"),
     [
         (BlockMatrix([[1]], [1001], [1001]), {}, bp.LimitError, "1,001"),
-        (1 - np.eye(4), {}, ValueError, "zeros"),
-        (np.eye(3), {}, ValueError, "zeros"),
+        ([[1, 1], [0, 0]], {}, ValueError, "no perfect matching"),
+        (np.ones((3, 3)), {"populations": 15}, ValueError, "from 16 to 4,096, not 15"),
+        (np.ones((3, 3)), {"populations": 4097}, ValueError, "not 4097"),
+        (np.ones((3, 3)), {"populations": 32.0}, ValueError, "whole number"),
         (np.ones((3, 3)), {"degree": 3}, ValueError, "not of 3"),
         (np.ones((3, 3)), {"seed": -1}, ValueError, "seed"),
         (np.ones((3, 3)), {"seed": None}, ValueError, "seed"),

@@ -180,6 +180,8 @@ def test_large_matrices_without_blocks_cost_their_laws_and_their_sampling():
     assert 4 < seconds_of(NO_BLOCKS) / seconds_of(NO_BLOCKS | {"n": 500}) < 8
     more = seconds_of(NO_BLOCKS | {"sample": True}) - seconds_of(NO_BLOCKS)
     assert more == pytest.approx(10 * sampling.sampling_cost(1000, 16) / 1e9)
+    fourfold = seconds_of(NO_BLOCKS | {"sample": True, "populations": 64}) - seconds_of(NO_BLOCKS)
+    assert fourfold == pytest.approx(4 * more)
     small = NO_BLOCKS | {"n": 8}
     assert seconds_of(small | {"sample": True}) == seconds_of(small)
 
@@ -213,6 +215,16 @@ def test_matrices_from_files_have_a_cost_too():
         save(number, 31)
     forecast = forecast_of({"kind": "files", "matrices": "*.txt"})
     assert len(forecast.shards) > 1 and forecast.warnings()[0].startswith("degree 2 is")
+
+
+def test_the_forecast_of_a_file_with_zeros_follows_the_populations():
+    np.savetxt("derangements.txt", 1 - np.eye(40))
+    study = {"kind": "files", "matrices": "*.txt"}
+    none, usual, more = (
+        seconds_of(study | keys)
+        for keys in ({}, {"sample": True}, {"sample": True, "populations": 48})
+    )
+    assert more - none == pytest.approx(3 * (usual - none)) and usual > none
 
 
 def test_a_hard_file_is_found_among_many_and_is_read_once(monkeypatch):

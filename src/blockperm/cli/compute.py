@@ -1,12 +1,14 @@
 """`blockperm compute`: the permanents of a matrix in a file."""
 
 import argparse
+from dataclasses import asdict
 from typing import Any
 
 from blockperm.cli.reading import (
     add_common_flags,
-    dropped_note,
+    notes_above,
     positive_integer,
+    reader_options,
     recorded_warnings,
 )
 
@@ -24,7 +26,8 @@ def add_parser(commands: Any) -> None:
         "file",
         metavar="FILE",
         help="a full square matrix, or a base matrix with --rows and --cols: CSV, TSV, "
-        "whitespace-separated, LaTeX, .npy, .mat, Octave or Matrix Market; - is standard input",
+        "whitespace-separated, LaTeX, .xlsx, .npy, .mat, Octave or Matrix Market; "
+        "- is standard input",
     )
     parser.add_argument(
         "--rows", type=_sizes, metavar="K1,K2,...", help="how often each row of the base repeats"
@@ -64,6 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
     from blockperm.cli.summary import as_table, summarise
     from blockperm.permanents.sampling import POPULATIONS, check_populations
     from blockperm.readers.matrices import read_matrix
+    from blockperm.readers.source import Notes
 
     if (arguments.rows is None) != (arguments.cols is None):
         raise ValueError("give both --rows and --cols for a base matrix, or neither for a full one")
@@ -71,24 +75,23 @@ def run(arguments: argparse.Namespace) -> int:
     populations = arguments.populations or POPULATIONS
     check_populations(populations)
     degrees = sorted({2, arguments.degree or 2})
-    dropped: list[str] = []
+    notes = Notes()
     with recorded_warnings() as doubts:
         matrix = read_matrix(
             arguments.file,
             arguments.rows,
             arguments.cols,
-            variable=arguments.variable,
-            totals=arguments.totals,
-            on_dropped=dropped.append,
+            notes=notes,
+            **reader_options(arguments),
         )
         summary = summarise(
             matrix, degrees, exact=arguments.exact, sample=sample, populations=populations
         )
     if arguments.json:
-        record = {"name": arguments.file, **summary, "warnings": doubts, "dropped_totals": dropped}
+        record = {"name": arguments.file, **summary, "warnings": doubts, **asdict(notes)}
         print(format_json(record))
     else:
-        print(dropped_note(dropped) + as_table(matrix, degrees, summary))
+        print(notes_above(notes) + as_table(matrix, degrees, summary))
     return 0
 
 

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.parts import Part
-from blockperm.permanents import sampling
+from blockperm.matrix.runtime import Ints
 from blockperm.permanents.dense import glynn
 from blockperm.permanents.lattice import by_types, frontier, ordering
+from blockperm.permanents.sampling import POPULATIONS, sampling_cost
 from blockperm.permanents.work import MAX_BYTES, MAX_COST, MAX_SAMPLED_N
 from blockperm.runner import contour_costs
 
@@ -31,39 +32,40 @@ class Estimate(NamedTuple):
     has_matching: bool = True
 
 
-def estimate(matrix: BlockMatrix, degrees: Sequence[int], sample: bool) -> Estimate:
-    """The estimate for a matrix, in a study with these values of `degrees` and `sample`."""
+def estimate(
+    matrix: BlockMatrix, degrees: Sequence[int], sample: bool, populations: int = POPULATIONS
+) -> Estimate:
+    """The estimate for a matrix, in a study whose keys have these values."""
     if matrix.parts is None:
         return Estimate(has_matching=False)
-    is_positive = bool(np.isfinite(matrix.log_base).all())
-    return _estimate(matrix.parts, is_positive, degrees, sample)
+    return _estimate(matrix.parts, degrees, sample, populations)
 
 
 def estimate_positive(
-    rows: NDArray[np.int64], cols: NDArray[np.int64], degrees: Sequence[int], sample: bool
+    rows: Ints, cols: Ints, degrees: Sequence[int], sample: bool, populations: int
 ) -> Estimate:
     """`estimate` for any matrix with these block sizes and no zeros."""
     log_base = np.zeros((len(rows), len(cols)))
     part = Part(log_base, rows, cols, np.arange(len(rows)), np.arange(len(cols)))
-    return _estimate([part], True, degrees, sample)
+    return _estimate([part], degrees, sample, populations)
 
 
 def _estimate(
-    parts: list[Part], is_positive: bool, degrees: Sequence[int], sample: bool
+    parts: list[Part], degrees: Sequence[int], sample: bool, populations: int
 ) -> Estimate:
     cost = sum(map(_bethe_and_laws_cost, parts))
     out_of_reach = []
     for degree in (1, *degrees):
-        exact_cost = sum(_exact_cost(part, degree, is_positive) for part in parts)
+        exact_cost = sum(_exact_cost(part, degree) for part in parts)
         if exact_cost > MAX_COST:
             out_of_reach.append(degree)
         else:
             cost += exact_cost
     n = sum(part.n for part in parts)
     lacks_a_ratio_that_sampling_gives = 1 in out_of_reach or 2 in out_of_reach
-    can_be_sampled = lacks_a_ratio_that_sampling_gives and is_positive and n <= MAX_SAMPLED_N
+    can_be_sampled = lacks_a_ratio_that_sampling_gives and n <= MAX_SAMPLED_N
     if sample and can_be_sampled:
-        cost += sampling.sampling_cost(n, sampling.POPULATIONS)
+        cost += sum(sampling_cost(part.n, populations) for part in parts if part.n > 1)
     return Estimate(cost / 1e9, out_of_reach, can_be_sampled)
 
 
@@ -73,11 +75,11 @@ def _bethe_and_laws_cost(part: Part) -> float:
     return float(_BETHE_AND_LAWS_AT_1000_TYPES * (height / 1000) * (width / 1000) ** 1.5)
 
 
-def _exact_cost(part: Part, degree: int, is_positive: bool) -> float:
+def _exact_cost(part: Part, degree: int) -> float:
     """The cost of the cheapest method, or infinity if none applies."""
     plans = by_types.plan(part, degree), glynn.plan(part, degree)
     cost = min([contour_costs.typical_cost(part, degree), *(plan.cost for plan in plans if plan)])
-    if is_positive or cost < frontier.SET_UP_COST:
+    if cost < frontier.SET_UP_COST or np.isfinite(part.log_base).all():
         return cost
     return min(cost, _sparse_cost(part, degree))
 

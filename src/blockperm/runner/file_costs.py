@@ -7,13 +7,12 @@ What they tell is kept in `.snakemake` until one of them changes.
 import hashlib
 import json
 import math
-import warnings
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
 from blockperm import __version__
-from blockperm.config.schema import FileStudy, MatrixFile
+from blockperm.config.studies import FileStudy, MatrixFile
 from blockperm.runner.costs import Estimate, estimate
 from blockperm.runner.records import STATE
 from blockperm.storage.files import read_json, sha256, write_file
@@ -33,7 +32,9 @@ def file_estimates(study: FileStudy, find: Callable[[str], str]) -> list[tuple[s
     read = {name: files[name] for name in sorted(set(stand_ins.values()))}
 
     contents = [(name, file.model_dump(), sha256(file.path)) for name, file in read.items()]
-    key = json.dumps([__version__, study.degrees, study.sample, contents]).encode()
+    key = json.dumps(
+        [__version__, study.degrees, study.sample, study.populations, contents]
+    ).encode()
     kept = STATE / "forecasts" / f"{hashlib.sha256(key).hexdigest()[:16]}.json"
     if not kept.exists():
         write_file(kept, json.dumps({name: _read(file, study) for name, file in read.items()}))
@@ -63,13 +64,10 @@ def _stand_ins(files: dict[str, MatrixFile]) -> dict[str, str]:
 
 
 def _read(file: MatrixFile, study: FileStudy) -> Estimate:
-    from blockperm.readers.matrices import read_matrix
+    from blockperm.readers.matrices import read_matrix_entry
 
     try:
-        with warnings.catch_warnings(action="ignore"):
-            matrix = read_matrix(
-                file.path, file.rows, file.cols, variable=file.variable, totals=file.totals
-            )
-    except ValueError:  # The study's own job will report it, as it will any warning.
+        matrix = read_matrix_entry(file.model_dump())
+    except ValueError:  # The study's own job will report it.
         return Estimate()
-    return estimate(matrix, study.degrees, study.sample)
+    return estimate(matrix, study.degrees, study.sample, study.populations)

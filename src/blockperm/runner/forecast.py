@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from blockperm.config.schema import FileStudy, RandomStudy, Study
+from blockperm.config.studies import FileStudy, RandomStudy, Study
 from blockperm.matrix.block import BlockMatrix
 from blockperm.permanents.work import MAX_SAMPLED_N
 from blockperm.runner.costs import Estimate, estimate, estimate_positive
@@ -114,19 +114,17 @@ def _problem(matrix: Estimate, sample: bool) -> tuple[str, str] | None:
     elif matrix.can_be_sampled:
         effect += ". With `sample: true`, the ratios for Bethe and degree 2 are sampled instead"
     elif sample:
-        effect += (
-            ". Sampling serves only Bethe and degree 2, "
-            f"for positive matrices up to n = {MAX_SAMPLED_N:,}"
-        )
+        effect += f". Sampling serves only Bethe and degree 2, up to n = {MAX_SAMPLED_N:,}"
     return cause, f"{effect}."
 
 
 def _kinds(study: Study, find: Callable[[str], str]) -> Iterator[_Kind]:
     """The kinds of matrix in a study, in the order of its instances."""
+    sampling = study.sample, study.populations
     if isinstance(study, RandomStudy):
         for _, n, types in study.groups:
             name = "no blocks" if types == n else f"{types} types"
-            estimates = _random_estimates(n, types, tuple(study.degrees), study.sample)
+            estimates = _random_estimates(n, types, tuple(study.degrees), *sampling)
             yield _Kind(n, name, study.draws, estimates)
     elif isinstance(study, FileStudy):
         for name, one in file_estimates(study, find):
@@ -135,15 +133,17 @@ def _kinds(study: Study, find: Callable[[str], str]) -> Iterator[_Kind]:
         for row in generate(study.model_dump(), 0, study.instances):
             matrix = BlockMatrix(row["base"], row["row_sizes"], row["col_sizes"])
             degrees = study.degrees if row["degrees"] is None else row["degrees"]
-            yield _Kind(row["n"], row["label"], 1, [estimate(matrix, degrees, study.sample)])
+            yield _Kind(row["n"], row["label"], 1, [estimate(matrix, degrees, *sampling)])
 
 
 @cache
-def _random_estimates(n: int, types: int, degrees: tuple[int, ...], sample: bool) -> list[Estimate]:
+def _random_estimates(
+    n: int, types: int, degrees: tuple[int, ...], sample: bool, populations: int
+) -> list[Estimate]:
     """The estimates for a few random choices of block sizes. No distribution draws zeros."""
     rng, estimates = np.random.default_rng([n, types]), []
     for _ in range(1 if types == n else _BLOCK_SIZES_TRIED):
         cuts = (np.sort(1 + rng.choice(n - 1, types - 1, replace=False)) for _side in range(2))
         rows, cols = (np.diff(np.r_[0, side, n]) for side in cuts)
-        estimates.append(estimate_positive(rows, cols, degrees, sample))
+        estimates.append(estimate_positive(rows, cols, degrees, sample, populations))
     return estimates

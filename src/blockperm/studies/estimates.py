@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from blockperm import laws
+from blockperm.laws import ESTIMATING_LAWS, Law
 from blockperm.storage.tables import Row
 
 LOG_ERROR = 1e-10  # What the library promises of a log, beside the rounding of floats.
-ESTIMATING_LAWS = ("second_order", "trees")  # The first of these that is in its range is used.
 
 
 class LawValues(NamedTuple):
@@ -19,7 +18,7 @@ class LawValues(NamedTuple):
 
 def estimate_missing(
     logs: Mapping[str, float],
-    values_of: Callable[[laws.Law], LawValues | None],
+    values_of: Callable[[Law], LawValues | None],
     offset: float = 0.0,
 ) -> Row:
     """The `estimated_` keys for what `logs` lacks, by the first estimating law that is in range.
@@ -28,9 +27,9 @@ def estimate_missing(
     `values_of` gives None for a law that is out of its range. Estimates start from the Bethe
     permanent, so without it there are none.
     """
-    for law in laws.ESTIMATING_LAWS:
+    for law in ESTIMATING_LAWS:
         values = values_of(law)
-        if values and (found := estimates(logs, values.log_ratios, offset)):
+        if values and (found := _by_law(logs, values.log_ratios, offset)):
             error = values.likely_error + LOG_ERROR
             return found | {"estimated_log_error": error, "estimated_by": law.key}
     return {}
@@ -42,7 +41,7 @@ def stored_estimates(exact: Row, predicted: Row, names: Sequence[str]) -> Row:
     `names` are those of the approximations, such as "bethe" and "degree2".
     """
 
-    def values_of(law: laws.Law) -> LawValues | None:
+    def values_of(law: Law) -> LawValues | None:
         if predicted[law.doubt_column] or not predicted[law.likely_error_column]:
             return None
         cells = {name: predicted[law.value_column(name)] for name in names}
@@ -53,7 +52,7 @@ def stored_estimates(exact: Row, predicted: Row, names: Sequence[str]) -> Row:
     return estimate_missing(logs, values_of)
 
 
-def estimates(
+def _by_law(
     logs: Mapping[str, float], log_ratios: Mapping[str, float], offset: float = 0.0
 ) -> dict[str, float]:
     """The logs that `logs` lacks, and their ratios, if a law's `log_ratios` are right."""
