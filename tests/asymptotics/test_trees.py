@@ -8,36 +8,88 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.linalg import hilbert
 from strategies import matrices, moderate_range, wide_range, with_zeros
 
 import blockperm as bp
 from blockperm import BlockMatrix
-from blockperm.asymptotics import trees
+from blockperm.asymptotics import tree_network, tree_term
 from blockperm.asymptotics.laws import Prediction
 from blockperm.audit.laplace import laplace
 from blockperm.audit.routes import attempt
+from blockperm.matrix.block import as_matrix
 
 PLACES = np.arange(1, 13)
 RESIDUES = 1.0 + (7 * np.outer(PLACES, PLACES) + 3 * PLACES[:, None]) % 13
 SMALL = [[3, 1, 2], [1, 2, 2], [2, 1, 1.5]]
 
 
-def law(A, degree=None):
-    """The law's value and its indicator I."""
-    prediction = Prediction(A if isinstance(A, BlockMatrix) else BlockMatrix.from_dense(A))
-    return prediction.log_ratio(degree, "trees"), 3 * prediction.stated_error("trees")
+def ring(length):
+    """I + S, for the cyclic shift S."""
+    return np.eye(length) + np.roll(np.eye(length), 1, axis=1)
+
+
+def torus(side):
+    """The matrix whose permanent counts the dimer coverings of a torus."""
+    cycle = np.roll(np.eye(side), 1, axis=1) + np.roll(np.eye(side), -1, axis=1)
+    graph = np.kron(cycle, np.eye(side)) + np.kron(np.eye(side), cycle)
+    black = np.add.outer(range(side), range(side)).ravel() % 2 == 0
+    return graph[np.ix_(black, ~black)]
+
+
+def predict(A):
+    return Prediction(as_matrix(A))
+
+
+def law(A):
+    """log R and c."""
+    prediction = predict(A)
+    c = prediction.trees_next_term()
+    return prediction.log_ratio(law="trees") - c, c
 
 
 @pytest.mark.parametrize(
-    ("A", "log_r", "indicator"),
+    ("A", "log_r", "c"),
     [  # From a separate implementation.
-        (BlockMatrix([[3, 1], [1, 2]], [3, 5], [4, 4]), 1.46359010, 0.327604),
-        (RESIDUES**-2, 1.41676202, 0.633530),
-        (SMALL, 0.99142451, 9.78207),
+        (np.ones((10, 10)), 1.57241824, -0.01261574),
+        (BlockMatrix([[3, 1], [1, 2]], [3, 5], [4, 4]), 1.46359010, -0.02422002),
+        (RESIDUES**-2, 1.41676202, 0.00271898),
+        (SMALL, 0.99142451, 0.03690569),
+        (np.kron(ring(8), np.ones((3, 3))), 2.97586432, -0.19670139),
+        (np.kron(ring(3), ring(20)), 5.92242389, 0.03815916),
     ],
 )
-def test_known_values(A, log_r, indicator):
-    assert law(A) == (approx(log_r, abs=1e-8), approx(indicator, rel=2e-6))
+def test_known_values(A, log_r, c):
+    assert law(A) == approx((log_r, c), abs=1e-8)
+
+
+def test_the_permanent_of_hilberts_matrix_comes_out_to_six_digits():
+    by_borchardts_identity = 3.06801152
+    assert bp.predicted_log_ratio(hilbert(200), law="trees") == approx(
+        by_borchardts_identity, abs=3e-6
+    )
+
+
+@pytest.mark.parametrize(
+    "A",
+    [
+        torus(16),
+        torus(16) + 1e-9,
+        BlockMatrix(ring(200), [5] * 200, [5] * 200),
+        np.kron(ring(3), ring(20)),
+    ],
+    ids=["torus", "torus without zeros", "ring", "tube"],
+)
+def test_lattices_rings_and_tubes_are_out_of_range(A):
+    assert "likely error" in predict(A).doubt_about("trees")
+    assert predict(A).sharpest_law() is None
+
+
+def test_the_next_term_measures_the_failure_on_a_torus():
+    A = torus(16)
+    truth = math.log(630665326543010382995142219988992) - bp.log_bethe_permanent(A)  # OEIS A335586
+    log_r, c = law(A)
+    assert (truth - log_r, c) == approx((1.172, 1.088), abs=1e-3)
 
 
 @pytest.mark.parametrize("n", [3, 4, 50, 10**9])
@@ -49,11 +101,13 @@ def test_the_all_one_matrix_has_cayleys_count_of_trees(n):
     assert law(BlockMatrix([[1]], [n], [n]))[0] == approx(expected, abs=1e-12)
 
 
-def test_a_billion_rows_keep_their_digits():
-    A = BlockMatrix([[3, 1], [1, 2]], [4 * 10**8, 6 * 10**8], [5 * 10**8] * 2)
-    value, indicator = law(A)
-    assert (value - bp.log_ratio(A)) * A.n == approx(0.095, abs=0.002)
-    assert indicator * A.n == approx(1.02, abs=0.005)
+@pytest.mark.parametrize("degree", [None, 2])
+@pytest.mark.parametrize("n", [10**3, 10**5, 10**7, 10**9])
+def test_the_error_falls_like_one_over_n_squared_down_to_rounding(n, degree):
+    A = BlockMatrix([[3, 1], [1, 2]], [4 * n // 10, 6 * n // 10], [n // 2] * 2)
+    error = bp.predicted_log_ratio(A, degree, law="trees") - bp.log_ratio(A, degree)
+    assert abs(error) < 0.13 / n**2 + 1e-13
+    assert law(A)[1] * n == approx(-0.095, abs=0.001)
 
 
 def test_it_is_the_limit_for_a_large_degree():
@@ -61,24 +115,36 @@ def test_it_is_the_limit_for_a_large_degree():
     at_16, at_32 = (
         M * (bp.log_bethe_permanent(SMALL, M) - bethe) - math.log(M) / 2 for M in (16, 32)
     )
-    assert 2 * at_32 - at_16 == approx(law(SMALL)[0], abs=3e-4)  # Without the term in 1/M.
+    log_r, c = law(SMALL)
+    assert 2 * at_32 - at_16 == approx(log_r, abs=3e-4)  # Without the term in 1/M.
+    assert 2 * 32 * (at_32 - log_r) - 16 * (at_16 - log_r) == approx(c, abs=0.002)
 
 
 @given(matrices(10, 10, st.floats(-3, 3).map(np.exp), least_n=3, least_types=2))
 def test_it_is_laplaces_method_on_the_full_matrix(A):
     expected = attempt(lambda: laplace(A))
     assume(expected is not None)
-    assert law(A) == approx(expected, rel=1e-8, abs=1e-8)
+    assert law(A) == approx(expected[:2], rel=1e-8, abs=1e-8 + expected.rounding)
+
+
+@pytest.mark.parametrize(
+    "A", [RESIDUES**-3, BlockMatrix(RESIDUES[:4, :3] ** 3, [1, 2, 4, 3], [5, 1, 4])]
+)
+def test_the_cubes_can_be_summed_by_matrix_products(A, monkeypatch):
+    monkeypatch.setattr(tree_term, "_FEW_EDGES", 0)
+    monkeypatch.setattr(tree_term, "_MOST_EDGES", 0)
+    expected = laplace(as_matrix(A))
+    assert law(A) == approx(expected[:2], abs=1e-8)
 
 
 def test_an_entry_of_exactly_one_half_is_no_singularity():
     # γ(1 - γ) is a matrix whose Bethe maximum is at γ.
     gamma = np.array([[3, 1, 1, 1], *[[1, 5 / 3, 5 / 3, 5 / 3]] * 3]) / 6
     A = BlockMatrix.from_dense(gamma * (1 - gamma))
-    assert law(A) == approx(laplace(A), rel=1e-9)
+    assert law(A) == approx(laplace(A)[:2], rel=1e-9)
 
 
-@pytest.mark.parametrize("entry", [1e12, 1e20])
+@pytest.mark.parametrize("entry", [1e10, 1e20, 1e200])
 def test_an_entry_near_one_leaves_the_law_of_its_minor(entry):
     A = RESIDUES.copy()
     A[0, 0] = entry
@@ -89,7 +155,7 @@ def test_zeros_are_the_limit_of_small_entries_and_parts_add_up():
     sparse = RESIDUES * (RESIDUES % 3 > 0)
     assert law(sparse) == approx(law(sparse + 1e-12), abs=1e-9)
     both = np.block([[sparse, RESIDUES], [0 * sparse, RESIDUES]])
-    assert law(both, 3) == approx(np.add(law(sparse, 3), law(RESIDUES, 3)))
+    assert law(both) == approx(np.add(law(sparse), law(RESIDUES)))
 
 
 @given(st.integers(0, 10**6), st.floats(0.2, 2), st.sampled_from([None, 2, 3]))
@@ -97,16 +163,18 @@ def test_the_error_is_within_the_likely_error(seed, sigma, degree):
     n = {None: 15, 2: 8, 3: 6}[degree]
     A = BlockMatrix.from_dense(np.random.default_rng(seed).lognormal(0, sigma, (n, n)))
     assume("no value" not in Prediction(A).doubt_about("trees"))
-    value, indicator = law(A, degree)
-    assert abs(value - bp.log_ratio(A, degree)) < indicator / 3
+    error = predict(A).log_ratio(degree, "trees") - bp.log_ratio(A, degree)
+    assert abs(error) < predict(A).stated_error("trees")
 
 
 def test_it_warns_where_its_likely_error_passes_the_limit():
-    likely = {n: laplace(BlockMatrix([[1]], [n], [n]))[1] / 3 for n in (10, 11)}
-    assert likely[11] < 0.05 < likely[10]
-    bp.predicted_log_ratio(np.ones((11, 11)), law="trees")
-    with pytest.warns(bp.OutOfRangeWarning, match=f"likely error is {likely[10]:.2g}"):
-        bp.predicted_log_ratio(np.ones((10, 10)), law="trees")
+    found = {n: laplace(BlockMatrix([[1]], [n], [n])) for n in (7, 8)}
+    likely = {n: abs(one.c) / 2 + one.indicator**2 / 2 for n, one in found.items()}
+    assert likely[8] < 0.05 < likely[7]
+    bp.predicted_log_ratio(np.ones((8, 8)), law="trees")
+    words = f"the spanning-tree law is out of its range: .* likely error is {likely[7]:.2g}"
+    with pytest.warns(bp.OutOfRangeWarning, match=words):
+        bp.predicted_log_ratio(np.ones((7, 7)), law="trees")
 
 
 @pytest.mark.parametrize(
@@ -125,7 +193,7 @@ def test_it_says_why_it_has_no_value(A, cause):
 
 
 def test_too_many_types_are_refused(monkeypatch):
-    monkeypatch.setattr(trees, "MAX_UNKNOWNS", 23)
+    monkeypatch.setattr(tree_network, "MAX_UNKNOWNS", 23)
     with pytest.raises(bp.LimitError, match="has 24"):
         law(RESIDUES)
 

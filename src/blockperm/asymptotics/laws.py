@@ -71,7 +71,7 @@ class _PartLaws:
     @cached_property
     def _tree_law(self) -> trees.TreeLaw | Exception:
         try:
-            return trees.tree_law(self.part)
+            return trees.tree_law(self.part, float(self.rho.max(initial=0)))
         except (ValueError, ConvergenceError) as error:  # Kept, so that it is not found twice.
             return error
 
@@ -102,7 +102,8 @@ class _PartLaws:
         return self.cut.error if self._is_whole_matrix else crossover.remainder(1 / self.part.n)
 
     def trees_value(self, degree: int | None) -> float:
-        return _log_law(self.tree_law.log_r_squared, degree)
+        share = 1 if degree is None else 1 - 1 / degree**2
+        return _log_law(self.tree_law.log_r_squared, degree) + share * self.tree_law.next_term
 
     def trees_error(self) -> float:
         return self.tree_law.error
@@ -217,6 +218,10 @@ class Prediction:
         of_part = _FORMULAS[law].error
         return math.fsum(map(of_part, self._parts)) if of_part else math.inf
 
+    def trees_next_term(self) -> float:
+        """The term c of the spanning-tree law. Raises if that law has no value."""
+        return math.fsum([laws.tree_law.next_term for laws in self._parts])
+
     def sharpest_law(self) -> str | None:
         """The law with the smallest likely error; None if that is out of range for every law.
 
@@ -283,7 +288,7 @@ def predicted_log_ratio(A: MatrixLike, degree: int | None = None, *, law: str = 
     1.763069
     >>> no_blocks = [[1 + (7 * i * j + 3 * i) % 13 for j in range(1, 13)] for i in range(1, 13)]
     >>> round(predicted_log_ratio(no_blocks, law="trees"), 3)  # The truth is 1.644.
-    1.653
+    1.644
     """
     prediction = Prediction(as_matrix(A))
     value = prediction.log_ratio(degree, law)

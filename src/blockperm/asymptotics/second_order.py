@@ -6,10 +6,10 @@ at one vertex for a unit current into another, Y_(ij)(ab) = G_ia - G_ib - G_ja +
 """
 
 import math
-import sys
 
 import numpy as np
 
+from blockperm.asymptotics import cubes
 from blockperm.asymptotics.spectrum import Elimination
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
@@ -174,20 +174,8 @@ def _cubes_by_products(
     p: Floats, rows: Ints, cols: Ints, row_row: Floats, row_col: Floats, col_col: Floats
 ) -> tuple[float, float]:
     """The same sum with the cube multiplied out, in cubic time, and the size of its rounding."""
-    flow, weights = rows[:, None] * p, cols / cols.sum()
-    # Measuring the potentials from their mean keeps the terms small.
-    of_rows, of_cols = (g @ weights - weights @ col_col @ weights / 2 for g in (row_col, col_col))
-    a = row_row - of_rows[:, None] - of_rows + np.diag(1 / rows)
-    b = row_col - of_rows[:, None] - of_cols
-    d = col_col - of_cols[:, None] - of_cols
-    a2, b2, d2 = a * a, b * b, d * d
-    a_flow, a2_flow, flow_d, flow_d2 = a @ flow, a2 @ flow, flow @ d, flow @ d2
-    b_flow, flow_b = b @ flow.T, flow.T @ b
-    total = rows @ (a2 * a) @ rows - 2 * rows @ (b2 * b) @ cols + cols @ (d2 * d) @ cols
-    total += 3 * (np.vdot(a2_flow, flow_d) + np.vdot(a_flow, flow_d2))
-    total += 6 * (rows @ (b2 * a_flow - b * a2_flow).sum(axis=1))
-    total += 6 * ((b2 * flow_d - b * flow_d2).sum(axis=0) @ cols)
-    total -= 12 * np.vdot(b, a_flow * flow_d) + 6 * np.vdot(flow.T @ b2, flow_b.T)
-    total += 6 * (np.vdot(a, b_flow * b_flow.T) + np.vdot(d, flow_b * flow_b.T))
-    size = rows @ abs(a2 * a) @ rows + cols @ abs(d2 * d) @ cols
-    return float(total), float(size) * sys.float_info.epsilon
+    green = np.block([[row_row + np.diag(1 / rows), row_col], [row_col.T, col_col]])
+    green = cubes.centred(green, np.r_[np.zeros(len(rows)), cols])
+    first, second = slice(len(rows)), slice(len(rows), None)
+    blocks = green[first, first], green[first, second], green[second, second]
+    return cubes.multiplied_out(rows[:, None] * p, *blocks)

@@ -1,15 +1,10 @@
 """The spanning-tree law, which needs no blocks. docs/mathematics.md has its formula and standing.
 
-It is Laplace's method around the doubly stochastic matrix γ that maximises Bethe's objective.
-Join row i to column j by an edge of conductance w = γ(1 - γ) / (1 - 2γ). Then
+It is Laplace's method around the doubly stochastic matrix γ that maximises Bethe's objective:
 
-    perm / perm_B ≈ R,    R² = (2π / τ) Π (1 - γ)² / (1 - 2γ),
+    log(perm / perm_B) ≈ log R + c,    R² = (2π / τ) Π (1 - γ)² / (1 - 2γ).
 
-where τ is the sum over this network's spanning trees, a determinant of its Laplacian.
-
-w is infinite at γ = ½, although R is not. So each *heavy* entry, one with γ over 0.4, enters
-by its resistance 1 / w instead: its current is one more unknown beside the potentials of the types.
-The Laplacian with these further rows and columns is called the *system* below.
+τ is a sum over the spanning trees of the network in `tree_network`, and c is in `tree_term`.
 """
 
 import math
@@ -18,170 +13,66 @@ from typing import NamedTuple
 
 import numpy as np
 
+from blockperm.asymptotics import tree_network
+from blockperm.asymptotics.tree_term import next_term
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
-from blockperm.matrix.runtime import Floats, Ints, Kernel, greatest
-from blockperm.permanents.bethe import free_energy, maximum
+from blockperm.matrix.runtime import Floats, Ints, greatest
+from blockperm.permanents.bethe import maximum
 
-MAX_UNKNOWNS = 5000
-ERROR_PER_INDICATOR = 1 / 3  # Fitted to measured errors. Nearly triangular blocks need over 1/4.
-_HEAVY = 0.4
-_NEAR_ONE = 1 - 1e-6  # The search for γ only approaches a permutation matrix.
-_MOST_ROUNDING = 1e-6  # Of log R.
+_NEAR_ONE = 1 - 1e-6  # An entry of γ above this counts as certain.
 
 
 class TreeLaw(NamedTuple):
-    """The law for one connected part: log R², and roughly how far its log-ratio is off."""
+    """The law for one connected part: log R², c, and roughly how far its log-ratio is off."""
 
     log_r_squared: float
+    next_term: float
     error: float
 
 
-def tree_law(part: Part) -> TreeLaw:
+def tree_law(part: Part, rho_2: float) -> TreeLaw:
     """The law for a part with n > 1. A `ValueError` says why it has no value."""
-    log_p, rows, cols = maximum.maximiser(part), part.row_sizes, part.col_sizes
-    gamma, heavy = np.exp(log_p) / cols, 0
-    if greatest(gamma) > _HEAVY:
-        if (gamma.max(axis=1) > _NEAR_ONE).all():
-            raise ValueError(
-                "the spanning-tree law has no value: the Bethe maximum is at a single permutation"
-            )
-        gamma, rows, cols = _split_pairs(gamma, rows, cols)
-        with np.errstate(divide="ignore"):
-            log_p = np.log(gamma * cols)
-        heavy = int((gamma > _HEAVY).sum())
-    size = len(rows) + len(cols) + heavy
-    if size > MAX_UNKNOWNS:
-        raise LimitError(
-            f"the spanning-tree law takes {MAX_UNKNOWNS:,} types and heavy entries in all, "
-            f"but the matrix has {size:,}"
+    gamma = np.exp(maximum.maximiser(part)) / part.col_sizes
+    has_certain_entry = greatest(gamma) > _NEAR_ONE
+    if has_certain_entry and (gamma.max(axis=1) > _NEAR_ONE).all():
+        raise ValueError(
+            "the spanning-tree law has no value: the Bethe maximum is at a single permutation"
         )
-
-    log_rest = np.zeros(gamma.shape)
-    free_energy.log_complements(log_p, cols, log_rest)
-    entries = gamma, log_rest, rows, cols
-    system, (scales, totals) = np.zeros((size, size)), np.zeros((2, size))
-    log_numerator, ground = _fill_system(*entries, system, scales, totals)
-    sign, log_determinant = np.linalg.slogdet(system)
-    if sign != 0 and math.isfinite(log_determinant):
-        indicator, largest = _indicator(*entries, np.linalg.inv(system), scales, totals, ground)
-        law = TreeLaw(log_numerator - float(log_determinant), ERROR_PER_INDICATOR * indicator)
-        if largest * sys.float_info.epsilon < _MOST_ROUNDING and math.isfinite(sum(law)):
-            return law
-    raise LimitError(
-        "the spanning-tree law has no value: the Bethe maximum is flat, "
-        "or some rows and columns are too nearly cut off from the rest for floats"
-    )
+    network = tree_network.network(gamma, part.row_sizes, part.col_sizes)
+    log_r_squared = network.log_r_squared
+    if has_certain_entry:
+        network = tree_network.network(*_without_certain(gamma, part.row_sizes, part.col_sizes))
+    c, indicator, rounding = next_term(network)
+    slowness = rho_2 / (part.n * max(1 - rho_2, sys.float_info.epsilon))
+    law = TreeLaw(log_r_squared, c, likely_error(c, indicator, slowness) + rounding)
+    if not math.isfinite(sum(law)):
+        raise LimitError(tree_network.NO_VALUE)
+    return law
 
 
-def _split_pairs(gamma: Floats, rows: Ints, cols: Ints) -> tuple[Floats, Ints, Ints]:
-    """Make two types of each type of size 2. A heavy entry then lies in types of size 1."""
-    row_copies, col_copies = np.where(rows == 2, 2, 1), np.where(cols == 2, 2, 1)
-    return (
-        gamma.repeat(row_copies, axis=0).repeat(col_copies, axis=1),
-        (rows // row_copies).repeat(row_copies),
-        (cols // col_copies).repeat(col_copies),
-    )
+def likely_error(c: float, indicator: float, slowness: float) -> float:
+    """Roughly how far the law is off. The weights are fitted to measured errors.
 
-
-@Kernel
-def _fill_system(
-    gamma: Floats,
-    log_rest: Floats,
-    rows: Ints,
-    cols: Ints,
-    system: Floats,
-    scales: Floats,
-    totals: Floats,
-) -> tuple[float, int]:
-    """Fill in three arrays that start as zeros. Return log(R² det system) and the grounded type.
-
-    The unknowns are the row types, the column types and the heavy entries, in that order. Each is
-    divided by its entry of `scales`, so that the system's entries are of order 1. For a type of
-    size over 1, `totals` gets the sum of w over one of its rows or columns, less 1.
+    Each term sees a failure that the others miss. c grows with the short cycles of a lattice. The
+    indicator I grows where a part is nearly cut off. The slowness ρ_2 / (n(1 - ρ_2)) is large for a
+    long, thin ring, around which a permutation winds too seldom for that number to be Gaussian.
     """
-    height, width = gamma.shape
-    log_numerator, current = math.log(2 * math.pi), height + width
-    for i in range(height):
-        of_row = 0.0
-        for j in range(width):
-            column, entry, count = height + j, gamma[i, j], rows[i] * cols[j]
-            variance = entry * math.exp(log_rest[i, j])
-            scales[i] += count * variance
-            scales[column] += count * variance
-            if entry > _HEAVY:
-                system[current, i] = system[i, current] = 1.0
-                system[current, column] = system[column, current] = -1.0
-                system[current, current] = (2 * entry - 1) / variance
-                scales[current] = 1 / variance
-                of_row += log_rest[i, j] - math.log(entry)
-                current += 1
-                continue
-            conductance = count * variance / (1 - 2 * entry)
-            system[i, i] += conductance
-            system[column, column] += conductance
-            system[i, column] = system[column, i] = -conductance
-            # This is both w - γ and (1 - γ)² / (1 - 2γ) - 1. Those forms lose digits at large n.
-            surplus = entry * entry / (1 - 2 * entry)
-            totals[i] += cols[j] * surplus
-            totals[column] += rows[i] * surplus
-            of_row += count * math.log1p(surplus)
-        log_numerator += of_row
-
-    ground = 0
-    for node in range(height + width):
-        size = rows[node] if node < height else cols[node - height]
-        log_numerator += math.log(size) - (size - 1) * math.log1p(totals[node])
-        if scales[node] > scales[ground]:
-            ground = node
-    for a in range(len(system)):
-        system[a, ground] = system[ground, a] = 0.0
-    system[ground, ground] = scales[ground] = 1.0
-    for a in range(len(system)):
-        log_numerator -= math.log(scales[a])
-        scales[a] = math.sqrt(scales[a])
-    for a in range(len(system)):
-        for b in range(len(system)):
-            system[a, b] = system[a, b] / scales[a] / scales[b]
-    return log_numerator, ground
+    return abs(c) / 2 + indicator * indicator / 2 + slowness * slowness
 
 
-@Kernel
-def _indicator(
-    gamma: Floats,
-    log_rest: Floats,
-    rows: Ints,
-    cols: Ints,
-    inverse: Floats,
-    scales: Floats,
-    totals: Floats,
-    ground: int,
-) -> tuple[float, float]:
-    """I = Σ δ² / (γ(1 - γ)), and the largest entry of the inverse, which measures its rounding.
+def _without_certain(gamma: Floats, rows: Ints, cols: Ints) -> tuple[Floats, Ints, Ints]:
+    """γ and its sizes, without the row and the column of each entry that is nearly 1.
 
-    δ is the relative excess of an entry's variance under Laplace's Gaussian over Bethe's γ(1 - γ).
+    The terms of c grow like 1 / (1 - γ) and cancel, so such an entry would swamp c in rounding.
+    What flowed through its row and column is passed on directly, so all sums stay 1.
     """
-    height, width = gamma.shape
-    largest = 0.0
-    inverse[ground, ground] = 0.0
-    for a in range(len(inverse)):
-        for b in range(len(inverse)):
-            largest = max(largest, abs(inverse[a, b]))
-    indicator, current = 0.0, height + width
-    for i in range(height):
-        for j in range(width):
-            column, entry, rest = height + j, gamma[i, j], math.exp(log_rest[i, j])
-            if entry > _HEAVY:
-                indicator += (1 + inverse[current, current]) ** 2 / (entry * rest)
-                current += 1
-            elif entry > 0:
-                resistance = (
-                    inverse[i, i] / scales[i] ** 2
-                    + inverse[column, column] / scales[column] ** 2
-                    - 2 * inverse[i, column] / (scales[i] * scales[column])
-                    + (1 - 1 / rows[i]) / (1 + totals[i])
-                    + (1 - 1 / cols[j]) / (1 + totals[column])
-                )
-                delta_over_gamma = (2 - resistance * rest / (1 - 2 * entry)) / (1 - 2 * entry)
-                indicator += rows[i] * cols[j] * entry / rest * delta_over_gamma**2
-    return indicator, largest
+    gamma = gamma.copy()
+    certain_rows, certain_cols = np.nonzero(gamma > _NEAR_ONE)
+    for i, j in zip(certain_rows, certain_cols, strict=True):
+        gamma[i, j] = 0
+        feeding = np.flatnonzero(gamma[:, j])
+        gamma[feeding] += np.outer(gamma[feeding, j], gamma[i] / (gamma[i] @ cols))
+        gamma[i], gamma[:, j] = 0, 0
+    kept = np.delete(np.delete(gamma, certain_rows, axis=0), certain_cols, axis=1)
+    return np.ascontiguousarray(kept), np.delete(rows, certain_rows), np.delete(cols, certain_cols)

@@ -6,7 +6,8 @@ an integral over the cycles' coefficients, and Newton's method on those coeffici
 """
 
 import math
-from typing import Any
+import sys
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree
@@ -19,8 +20,17 @@ TOLERANCE = 1e-8
 _MOST_INDICATOR = 1000  # Beyond this the maximum is too flat for that tolerance.
 
 
-def laplace(matrix: BlockMatrix) -> tuple[float, float]:
-    """log R, which stands for log(perm / perm_B), and the indicator I of its error."""
+class Laplace(NamedTuple):
+    """log(perm / perm_B) is about log R + c. The indicator I enters that law's likely error."""
+
+    log_r: float
+    c: float
+    indicator: float
+    rounding: float  # Of c, whose terms grow like 1 / γ and cancel.
+
+
+def laplace(matrix: BlockMatrix) -> Laplace:
+    """Laplace's method for the sum that gives perm_{B,M}, with its term in 1/M."""
     if not 3 <= matrix.n <= MAX_N or np.abs(matrix.log_base).max() > 50:
         raise LimitError(f"this route takes n from 3 to {MAX_N}, and entries within exp(±50)")
     entries = matrix.to_dense()
@@ -40,12 +50,30 @@ def laplace(matrix: BlockMatrix) -> tuple[float, float]:
     else:
         raise ConvergenceError("Newton's method on the cycles did not converge")
 
-    gaussian_variance = (cycles * np.linalg.solve(hessian, cycles.T).T).sum(axis=1)
-    indicator = float(((gaussian_variance / variance - 1) ** 2 / variance).sum())
+    covariance = cycles @ np.linalg.solve(hessian, cycles.T)
+    indicator = float(((covariance.diagonal() / variance - 1) ** 2 / variance).sum())
     if not indicator < _MOST_INDICATOR:
         raise LimitError("the Bethe maximum is too flat for this route")
     log_odds = np.log((1 - gamma) / gamma).sum()
-    return (math.log(2 * math.pi) + log_odds - np.linalg.slogdet(hessian)[1]) / 2, indicator
+    log_r = (math.log(2 * math.pi) + log_odds - np.linalg.slogdet(hessian)[1]) / 2
+    rounding = float((1 / variance).sum()) * sys.float_info.epsilon
+    return Laplace(log_r, _next_term(matrix.n, gamma, covariance), indicator, rounding)
+
+
+def _next_term(n: int, gamma: Any, covariance: Any) -> float:
+    """The term in 1/M, from Stirling's series for the weight (M!)^(2n - n²) Π (M - K)! / K!.
+
+    With K = Mγ, the log of an entry's factor is M f(γ) + g(γ) + h(γ) / M, but for constants. Here
+    f = (1 - γ) log(1 - γ) - γ log γ, g = log((1 - γ) / γ) / 2 and h = (1/(1 - γ) - 1/γ) / 12.
+    """
+    rest, variances = 1 - gamma, covariance.diagonal()
+    f3, f4 = 1 / gamma**2 + 1 / rest**2, 2 / rest**3 - 2 / gamma**3
+    g1, g2 = -1 / (2 * gamma * rest), (1 / gamma**2 - 1 / rest**2) / 2
+    h = (1 / rest - 1 / gamma) / 12
+    pull = f3 * variances / 2 + g1
+    own = (h + f4 * variances**2 / 8 + g2 * variances / 2).sum()
+    pairs = pull @ covariance @ pull / 2 + f3 @ covariance**3 @ f3 / 12
+    return float((2 * n - n * n) / 12 + own + pairs)
 
 
 def _sinkhorn(entries: Any) -> Any:

@@ -14,6 +14,7 @@ from blockperm.audit.account import Account
 from blockperm.audit.reference import Estimate, Reference
 from blockperm.audit.routes import attempt
 from blockperm.audit.samples import longest_profile, stored_profiles
+from blockperm.laws import LAWS
 from blockperm.matrix.block import BlockMatrix
 from blockperm.storage.layout import STUDY_TABLES
 from blockperm.storage.schema import KEYS
@@ -82,8 +83,8 @@ class _Instance(Reference):
     """What the cells of one matrix of a study should hold, with the spanning-tree law's."""
 
     @cached_property
-    def _laplace(self) -> tuple[float, float] | None:
-        found: tuple[float, float] | None = attempt(partial(laplace.laplace, self.matrix))
+    def _laplace(self) -> laplace.Laplace | None:
+        found: laplace.Laplace | None = attempt(partial(laplace.laplace, self.matrix))
         return found
 
     def column(self, name: str) -> Estimate:
@@ -91,16 +92,25 @@ class _Instance(Reference):
             return Estimate("sampled ratios")
         if not name.startswith("trees_"):
             return super().column(name)
+        quantity = LAWS["trees"].name
         if self._laplace is None:
-            return Estimate("spanning-tree law")
-        log_r, indicator = self._laplace
-        law = Estimate("spanning-tree law", "Laplace on cycles", log_r, laplace.TOLERANCE)
+            return Estimate(quantity)
+        log_r, c, indicator, rounding = self._laplace
+        scale = 1 + abs(c) + rounding / laplace.TOLERANCE
+        law = Estimate(quantity, "Laplace on cycles", log_r + c, laplace.TOLERANCE, scale)
+        if name == "trees_next_term":
+            return law._replace(value=c)
         if name == "trees_likely_error":
-            return law._replace(value=indicator / 3, scale=1 + indicator)
+            rho_2 = super().column("rho_2")
+            if not rho_2.route:
+                return Estimate(quantity)
+            slowness = rho_2.value / (self.matrix.n * (1 - rho_2.value))
+            error = abs(c) / 2 + indicator**2 / 2 + slowness**2
+            return law._replace(value=error, scale=scale + error)
         approximation = name.rpartition("_")[2]
         if approximation != "bethe":
             M = int(approximation.removeprefix("degree"))
-            law = law._replace(value=log_r - (log_r + math.log(M) / 2) / M)
+            law = law._replace(value=log_r + c - (log_r + math.log(M) / 2) / M - c / M**2)
         if name.startswith("trees_log_error"):
             return super().column(f"log_ratio_{approximation}").minus(law)
         return law

@@ -36,6 +36,8 @@ def prediction_columns(
         row[law.doubt_column] = prediction.doubt_about(law.key)
         if law.gives_estimates:
             row[law.likely_error_column] = prediction.stated_error(law.key)
+    if row["trees_likely_error"] is not None:
+        row["trees_next_term"] = prediction.trees_next_term()
     parts = matched_parts(matrix)
     if len(parts) == 1 and row[LEADING.value_column("bethe")] is not None:
         row["log_t"], row["log_u"] = log_coordinates(matrix, parts[0])
