@@ -235,7 +235,7 @@ def test_the_table_of_coefficients_has_the_closed_form():
     rows = []
     for n in (1000, 10_000):
         A, keys = halves(SECTION_IV, n), {"instance": 0, "label": "iv", "n": n, "types": 2}
-        exact = keys | {"log_perm": 0, "method_bethe": "", "method_degree2": ""}
+        exact = keys | {"log_perm": 0, "missing": "", "method_bethe": "", "method_degree2": ""}
         exact |= {"log_ratio_bethe": bp.log_ratio(A), "log_ratio_degree2": bp.log_ratio(A, 2)}
         stages = exact, keys | prediction_columns(A, [])
         row = compare(*({key: cell(value) for key, value in row.items()} for row in stages))

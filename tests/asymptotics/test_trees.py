@@ -112,12 +112,13 @@ def test_the_error_falls_like_one_over_n_squared_down_to_rounding(n, degree):
 
 def test_it_is_the_limit_for_a_large_degree():
     bethe = bp.log_bethe_permanent(SMALL)
-    at_16, at_32 = (
-        M * (bp.log_bethe_permanent(SMALL, M) - bethe) - math.log(M) / 2 for M in (16, 32)
-    )
     log_r, c = law(SMALL)
-    assert 2 * at_32 - at_16 == approx(log_r, abs=3e-4)  # Without the term in 1/M.
-    assert 2 * 32 * (at_32 - log_r) - 16 * (at_16 - log_r) == approx(c, abs=0.002)
+    # What is left of M log(perm_{B,M} / perm_B) should be c / M + O(1 / M²).
+    left = {
+        M: M * (bp.log_bethe_permanent(SMALL, M) - bethe) - math.log(M) / 2 - log_r
+        for M in (24, 32)
+    }
+    assert (32**2 * left[32] - 24**2 * left[24]) / (32 - 24) == approx(c, abs=0.002)
 
 
 @given(matrices(10, 10, st.floats(-3, 3).map(np.exp), least_n=3, least_types=2))

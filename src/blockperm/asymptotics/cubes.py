@@ -15,7 +15,7 @@ from blockperm.matrix.runtime import Floats
 def centred(green: Floats, weights: Floats, is_potential: Floats | float = 1.0) -> Floats:
     """G with the potentials measured from their weighted mean, which changes no voltage.
 
-    This keeps the terms of `multiplied_out` small. Unknowns that are no potentials stay as they are.
+    This keeps the terms of `multiplied_out` small. An unknown that is no potential is not moved.
     """
     means = green @ (weights / weights.sum())
     means -= is_potential * (means @ weights / weights.sum() / 2)

@@ -1,4 +1,4 @@
-"""The spanning-tree law's next term c, from a formal expansion. docs/mathematics.md has the formula.
+"""The spanning-tree law's next term c, from a formal expansion.
 
 With v = γ(1 - γ) and d = 1 - 2γ, an entry e is an edge of conductance w = v / d. Y_ef is the
 voltage across e when a unit current crosses f, and Ω_e = Y_ee. Then
