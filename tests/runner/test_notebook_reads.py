@@ -10,7 +10,8 @@ from blockperm.cli.main import main
 from blockperm.runner.notebooks import Notebook
 from blockperm.runner.plan import RunPlan
 from blockperm.runner.reads import Reads, files_named
-from blockperm.storage.tables import edits, read_table, write_table
+from blockperm.storage.seals import edits
+from blockperm.storage.tables import read_table, write_table
 
 GROWTH = "data/results/growth/ensemble.csv"
 IMPORTS = "from blockperm.plots.data import load\nimport pandas as pd"

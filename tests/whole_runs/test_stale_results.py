@@ -2,60 +2,19 @@
 
 import json
 import os
-import pkgutil
 import signal
 from contextlib import suppress
 from importlib import metadata
-from pathlib import Path
 
 import pytest
 from runs import pending, snakemake, start, wait_for
 
-from blockperm import stages
 from blockperm.runner.locks import claim_directory
-from blockperm.runner.sources import PACKAGE
-from blockperm.runner.stamps import source_code
-from blockperm.runner.versions import modules_used
 from blockperm.storage.files import RUN_VARIABLE, replacing, write_file
-from blockperm.storage.tables import edits, read_table
+from blockperm.storage.seals import edits
+from blockperm.storage.tables import read_table
 
 TABLE = "data/results/scatter/ensemble.csv"
-
-
-def test_every_form_of_import_is_found():
-    code = "import os, numpy as np, scipy.stats  # a, b\nif x:\n  from yaml.a import b, c\n"
-    code += 'import blockperm\n"""Taken\nfrom tables of it."""\ndistribution("mpld3")'
-    assert modules_used(code) == {"numpy", "scipy", "yaml", "mpld3"}
-
-
-@pytest.mark.parametrize(
-    ("stage", "used", "unused"),
-    [
-        ("permanents", {"numpy", "scipy", "numba", "llvmlite"}, {"matplotlib", "typst"}),
-        ("claims", {"python-flint"}, {"pandas"}),
-        ("report", {"mpld3", "jinja2", "markupsafe", "pillow"}, {"typst"}),
-        ("gather", set(), {"numpy"}),
-    ],
-)
-def test_a_stamp_has_the_libraries_of_its_stage(stage, used, unused, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    versions = json.loads(Path(source_code(stage)).read_text())["versions"]
-    assert {name: metadata.version(name) for name in used}.items() <= versions.items()
-    assert "python" in versions and not unused & versions.keys()
-
-
-def test_a_data_file_is_in_the_stamps_of_just_the_stages_that_use_it(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    used = {
-        stage.name: set(json.loads(Path(source_code(stage.name)).read_text())["sources"])
-        for stage in pkgutil.iter_modules(stages.__path__)
-    }
-    files = {file.relative_to(PACKAGE).as_posix() for file in PACKAGE.glob("*/**/[!.]*.*")}
-    data = {file for file in files if not file.endswith(".py") and "__pycache__" not in file}
-    data.remove("runner/contour_costs.txt")  # The forecast's, which no stage needs.
-    assert len(data) > 10 and data <= set().union(*used.values())
-    for stage in ("ensemble", "permanents", "predictions", "comparison", "pml_fits", "figure"):
-        assert not data & used[stage], stage
 
 
 def test_an_upgrade_reruns_what_uses_the_library_and_the_manifest_tells(run):

@@ -8,12 +8,12 @@ from typing import Any
 
 from blockperm.config.published import study_changes
 from blockperm.config.schema import Study, validated
+from blockperm.runner.dependencies import imports_own_module
 from blockperm.runner.figures import figures_of
 from blockperm.runner.forecast import Forecast
 from blockperm.runner.reads import Reads
-from blockperm.runner.versions import libraries_of, modules_used
 from blockperm.storage import layout
-from blockperm.storage.tables import edits
+from blockperm.storage.seals import edits
 from blockperm.summaries.result_tables import TABLE_SOURCES
 
 PAPER_TABLES = ("section_iv", "all_one", "spread")
@@ -154,9 +154,8 @@ class RunPlan:
         notebook = self.figures[figure]
         shown = [str(layout.RESULTS / table) for table in notebook.tables]
         reads = Reads(figure, notebook.path, notebook.parameters)
-        # A module that belongs to no library is the user's own, and may read any table.
-        imports_own_module = not all(map(libraries_of, modules_used(notebook.code)))
-        if notebook.may_read_more or imports_own_module or reads.needs_every_table:
+        # A module of the user's own may read any table.
+        if notebook.may_read_more or imports_own_module(notebook.code) or reads.needs_every_table:
             return self._every_table
         return shown
 

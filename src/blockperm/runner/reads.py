@@ -15,15 +15,19 @@ from pathlib import Path
 from typing import Any
 
 from blockperm.runner.records import STATE
-from blockperm.runner.sources import PACKAGE
 from blockperm.storage import layout
 from blockperm.storage.files import read_json, refuse_if_superseded, sha256, write_file
-from blockperm.storage.tables import seal_path
+from blockperm.storage.seals import seal_path
 
 # Changes to the package and the libraries are followed by the stamp of the job's code.
-_CODE_FOLDERS = [str(PACKAGE), sys.prefix, sys.base_prefix, *site.getsitepackages()]
+_CODE_FOLDERS = [
+    str(Path(__file__).parents[1]),
+    sys.prefix,
+    sys.base_prefix,
+    *site.getsitepackages(),
+]
 _SYSTEM_FOLDERS = ["/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share"]
-_NOT_DATA = [Path(folder) for folder in _CODE_FOLDERS + _SYSTEM_FOLDERS]
+_NOT_DATA = [Path(folder) for folder in (*_CODE_FOLDERS, *_SYSTEM_FOLDERS)]
 
 
 def listen(log: str) -> None:

@@ -8,16 +8,16 @@ reruns when the content changes, because its input is then another file. Stamps 
 import hashlib
 import json
 from functools import cache
-from pathlib import Path
 from typing import Any
 
+from blockperm.runner.dependencies import PACKAGE, files_and_libraries, versions
 from blockperm.runner.figures import BUILT_IN_STYLES
 from blockperm.runner.notebooks import Notebook
 from blockperm.runner.reads import Reads
 from blockperm.runner.records import STAMPS
-from blockperm.runner.sources import PACKAGE, imported_files
-from blockperm.runner.versions import modules_used, versions
 from blockperm.storage.files import sha256, write_file
+
+_checksum = cache(sha256)  # Most stages share most of their modules.
 
 
 def stamp(name: str, content: Any) -> str:
@@ -29,38 +29,6 @@ def stamp(name: str, content: Any) -> str:
     if not path.exists():
         write_file(path, text)
     return str(path)
-
-
-@cache
-def _checksums(code: str) -> dict[str, str]:
-    """The checksums of the package's modules that `code` imports, and of their data files."""
-    modules = imported_files(code)
-    data = [file for module in modules for file in _data_files(module)]
-    return {file.relative_to(PACKAGE).as_posix(): sha256(file) for file in (*modules, *data)}
-
-
-@cache
-def _data_files(module: Path) -> list[Path]:
-    """The files beside a module that it names in quotes, such as a folder of templates."""
-    text = module.read_text(encoding="utf-8")
-    files = []
-    for path in sorted(module.parent.iterdir()):
-        if f'"{path.name}"' in text and path.suffix != ".py":
-            files += sorted(path.rglob("[!.]*.*")) if path.is_dir() else [path]
-    return files
-
-
-@cache
-def _modules_used_by(file: Path) -> set[str]:
-    return modules_used(file.read_text(encoding="utf-8"))
-
-
-@cache
-def _versions(code: str) -> dict[str, str]:
-    modules = modules_used(code)
-    for file in imported_files(code):
-        modules |= _modules_used_by(file)
-    return versions(modules)
 
 
 def source_code(stage: str) -> str:
@@ -78,5 +46,8 @@ def figure_code(figure: str, notebook: Notebook) -> str:
     return stamp("figure.code", content)
 
 
+@cache
 def _code_content(code: str) -> dict[str, Any]:
-    return {"sources": _checksums(code), "versions": _versions(code)}
+    files, libraries = files_and_libraries(code)
+    sources = {file.relative_to(PACKAGE).as_posix(): _checksum(file) for file in files}
+    return {"sources": sources, "versions": versions(libraries)}
