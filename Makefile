@@ -12,7 +12,7 @@ make publish   refresh the snapshot, and record config/config.yaml as the publis
 make check     run the linters, the type checker and the quick tests
 make test      run the linters, the type checker and all the tests
 make setup     only build the environment .venv, which the targets above do by themselves
-make clean     remove what the runs have generated; .venv, your own files and the snapshot stay
+make clean     remove what the runs have generated; your own files and edits, .venv and the snapshot stay
 
 Variables: CORES=8, PYTHON=python3, and ARGS for Snakemake, as in make ARGS="--dry-run"
 endef
@@ -51,8 +51,9 @@ setup: $(READY)
 help:
 	@echo "$$HELP"
 
+# This needs no library, so it builds no environment.
 clean:
-	@$(PYTHON) -I src/blockperm/runner/records.py
+	@PYTHONPATH=src $(if $(realpath .venv/bin/python),.venv/bin/python,$(PYTHON)) -B -P -m blockperm.runner.clean
 
 check: SELECTED := -m "not slow"
 check test: lint

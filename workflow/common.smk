@@ -6,7 +6,8 @@ from pathlib import Path
 from blockperm.runner import snakemake_internals as internals
 from blockperm.runner.commentary import Commentary
 from blockperm.runner.config_files import check_keys
-from blockperm.runner.guards import guard_options, plain_errors
+from blockperm.runner.guards import plain_errors
+from blockperm.runner.hooks import Hooks
 from blockperm.runner.locks import claim_directory
 from blockperm.runner.plan import (
     PAPER_TABLES,
@@ -18,7 +19,7 @@ from blockperm.runner.plan import (
     study_tables,
     table_files,
 )
-from blockperm.runner.records import STATE, record_job
+from blockperm.runner.records import STATE
 from blockperm.runner.settings import input_files, settings_for
 from blockperm.runner.stamps import figure_code, source_code, stamp
 from blockperm.storage.files import refuse_if_superseded
@@ -36,32 +37,21 @@ with plain_errors():
         for config_file in internals.extra_config_files(workflow):
             check_keys(config_file)
         LIVE = claim_directory(STATE)
-        OPTIONS = internals.config_options(workflow)
-        internals.on_job_start(
-            workflow, lambda job: record_job(job.inputs, [*job.outputs, *job.logs], OPTIONS)
-        )
     refuse_if_superseded()  # A cluster may start a job long after its run was killed.
     PLAN = RunPlan(config, ROOT)
     input_files(PLAN)  # A missing one stops the run, whatever its target.
     COMMENTARY = Commentary(PLAN, workflow)
     if internals.is_main_process(workflow):
         COMMENTARY.begin()
+        Hooks(PLAN, workflow)
 
 
 report: "report/workflow.rst"
 
 
-# Every chain of jobs starts with one of these two inputs, so they check Snakemake's options.
 @plain_errors()
 def settings_stamp(file):
-    guard_options(workflow)
     return stamp("settings", settings_for(PLAN, file))
-
-
-@plain_errors()
-def compile_stamp(layer):
-    guard_options(workflow)
-    return source_code(f"compile_{layer}")
 
 
 onstart:

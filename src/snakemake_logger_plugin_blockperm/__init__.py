@@ -61,14 +61,22 @@ class LogHandler(LogHandlerBase):
         self.usual = usual_log_handler(stream, settings)
         self.display = Display(stream)
         self.commentary: Commentary | None = None  # The Snakefile sets it.
-        self.dry_run = settings.dryrun
-        self.condensed = not (settings.verbose or (self.dry_run and settings.printshellcmds))
         self.shows_progress = bool(self.usual.filter(makeLogRecord({"event": LogEvent.PROGRESS})))
         self.running_jobs: dict[int, dict[str, Any]] = {}
         self.failed_jobs: set[int] = set()
         self.ended = self.interrupted = False
         self.usual_signal_handler = signal.getsignal(signal.SIGINT)
         self._handle_ctrl_c_with(self._interrupt)
+
+    @property
+    def dry_run(self) -> bool:
+        """The logger's own settings know of --dry-run, but not of --executor dryrun."""
+        return self.commentary is not None and self.commentary.is_dry_run
+
+    @property
+    def condensed(self) -> bool:
+        settings = self.common_settings
+        return not (settings.verbose or (self.dry_run and settings.printshellcmds))
 
     def _handle_ctrl_c_with(self, handler: Any) -> None:
         is_main_thread = threading.current_thread() is threading.main_thread()
@@ -177,10 +185,6 @@ class LogHandler(LogHandlerBase):
         super().close()
 
     def _say_last_lines(self) -> None:
-        # Under --quiet, Snakemake does not tell us when a job has finished.
-        for number, job in self.running_jobs.items():
-            if not self.dry_run and number not in self.failed_jobs:
-                self._say_warnings(job)
         if self.dry_run and self.condensed and self.display.total_jobs:
             self.display.say(
                 f"\nThis was a dry run. Jobs to run: {self.display.total_jobs}. "

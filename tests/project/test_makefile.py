@@ -89,14 +89,14 @@ def test_publish_records_the_settings_before_it_runs(checkout, variables, expect
     assert (checkout / "seen").read_text() == expected
 
 
-@pytest.mark.parametrize("python", [sys.executable, "python3.9"], ids=["ours", "that of macOS"])
-def test_clean_works_on_the_systems_python(checkout, python):
-    if not shutil.which(python) or subprocess.run([python, "-V"], capture_output=True).returncode:
-        pytest.skip(f"{python} is not installed")
-    cleaner, made = "src/blockperm/runner/records.py", "data/results/a/shards/0/b.csv"
-    script(checkout / cleaner, (ROOT / cleaner).read_text(encoding="utf-8"))
+@pytest.mark.parametrize("environment", [True, False])
+def test_clean_needs_no_library_and_prefers_the_environments_python(checkout, environment):
+    made = "data/logs/a/shards/0/b.log"
     script(checkout / made, "")
     script(checkout / ".snakemake/blockperm_jobs.jsonl", f'{{"files": ["{made}"]}}')
-    done = make(checkout, "clean", f"PYTHON={python}")
+    (checkout / "src").symlink_to(ROOT / "src")
+    python = ".venv/bin/python" if environment else "python"
+    script(checkout / python, f'#!/bin/sh\nexec "{sys.executable}" -S "$@"\n')
+    done = make(checkout, "clean", "PYTHON=./python")
     assert done.returncode == 0, done.stderr
     assert not list((checkout / "data").iterdir()) and not (checkout / ".snakemake").exists()

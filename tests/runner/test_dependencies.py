@@ -49,7 +49,8 @@ def test_the_version_alone_brings_no_other_code():
         ("permanents", {"numpy", "scipy", "numba", "llvmlite"}, {"matplotlib", "typst"}),
         ("claims", {"python-flint"}, {"pandas"}),
         ("report", {"mpld3", "jinja2", "markupsafe", "pillow"}, {"typst"}),
-        ("gather", set(), {"numba", "matplotlib"}),
+        ("gather", set(), {"numpy"}),
+        ("study_table", {"pandas"}, {"matplotlib"}),
     ],
 )
 def test_a_stamp_has_the_libraries_of_its_stage(stage, used, unused, tmp_path, monkeypatch):

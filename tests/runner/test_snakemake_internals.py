@@ -32,16 +32,29 @@ def note(name, *arguments):
 def keep(name, value):
     Path(f"{name}.json").write_text(json.dumps(value, default=str))
 
+calls = []
+
+def call(moment, job):
+    calls.append([moment, job, Path("out.txt").read_text()])
+    keep("around_jobs", calls)
+
 for name in ("is_main_process", "extra_config_files", "config_options", "logger_plugins"):
     note(name, workflow)
-internals.on_job_start(workflow, lambda job: keep("on_job_start", job))
+internals.around_jobs(
+    workflow,
+    lambda job: call("before", job),
+    lambda job: call("after", job),
+)
+internals.before_deleting_all_output(
+    workflow, lambda *given: keep("before_deleting_all_output", [*given, Path("out.txt").exists()])
+)
 
-def once_options_are_read(wildcards):
-    for name in ("is_dry_run", "only_touches", "drops_metadata"):
+def once_options_are_read():
+    for name in ("is_dry_run", "only_touches", "drops_metadata", "restore_rerun_triggers"):
         note(name, workflow)
-    if not Path("restore_rerun_triggers.json").exists():
-        note("restore_rerun_triggers", workflow)
-    return "default.yaml"
+    internals.force(workflow, ["out.txt", "no rule makes this"])
+
+internals.before_planning(workflow, once_options_are_read)
 
 onstart:
     note("jobs", workflow)
@@ -50,7 +63,7 @@ onstart:
     note("lock_files", Path(".snakemake"))
 
 rule copy:
-    input: once_options_are_read
+    input: "default.yaml"
     output: touch("out.txt")
     log: "out.log"
     resources: mem_mb=1500
@@ -64,6 +77,7 @@ def results(folder, *options):
     (folder / "Snakefile").write_text(SNAKEFILE)
     for name in ("default", "mine"):
         (folder / f"{name}.yaml").write_text("key: 1")
+    (folder / "out.txt").write_text("old")  # It looks up to date, so only `force` runs its job.
     snakemake(folder, *options, PYTHONPATH=str(ROOT / "src"))
     return {file.stem: json.loads(file.read_text()) for file in folder.glob("*.json")}
 
@@ -84,7 +98,7 @@ def test_a_plain_run(tmp_path):
         "config_options": options,
         "target_files": ["out.txt"],
         "jobs": [JOB],
-        "on_job_start": JOB,
+        "around_jobs": [["before", JOB, "old"], ["after", JOB, ""]],
         "lock_files": True,
     }
     switches = ("is_dry_run", "only_touches", "drops_metadata", "restore_rerun_triggers")
@@ -94,14 +108,14 @@ def test_a_plain_run(tmp_path):
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ("--dry-run", {"is_dry_run": True, "on_job_start": None}),
-        ("--cores 1", {"jobs_at_once": 1}),
+        ("--executor dryrun", {"is_dry_run": True, "around_jobs": [["before", JOB, "old"]]}),
+        ("--delete-all-output", {"before_deleting_all_output": [["out.txt"], False, True]}),
         ("--resources mem_mb=2999", {"jobs_at_once": 1}),
         ("--resources mem_mb=3000", {"jobs_at_once": min(2, len(USABLE_CORES))}),
         ("--touch", {"only_touches": True}),
         (
-            "--drop-metadata --rerun-triggers mtime",
-            {"drops_metadata": True, "restore_rerun_triggers": True},
+            "--drop-metadata --rerun-triggers mtime --cores 1",
+            {"drops_metadata": True, "restore_rerun_triggers": True, "jobs_at_once": 1},
         ),
     ],
 )

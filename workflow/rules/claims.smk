@@ -1,11 +1,21 @@
+# The claims read the study `scatter`, and the one that Fig. 1 draws if that is another.
+FIG1 = PLAN.figures.get("fig1_ratio_scatter")
+FIG1_STUDY = FIG1.parameters.get("study") if FIG1 else None
+if FIG1_STUDY not in list(PLAN.studies):  # A user's notebook may mean something else by it.
+    FIG1_STUDY = "scatter"
+
+
 rule claims:
     """Check each statement and its control. This succeeds whatever the verdicts are."""
     input:
         source_code("claims"),
         "data/logs/permanents.compiled",
         "data/logs/asymptotics.compiled",
-        "data/results/scatter/comparison.csv",
-        "data/results/scatter/settings.json",
+        expand(
+            "data/results/{study}/{file}",
+            study=sorted({"scatter", FIG1_STUDY}),
+            file=["ensemble.csv", "comparison.csv", "settings.json"],
+        ),
     output:
         table=report("data/results/claims.csv", caption="../report/caption.rst", category="Claims"),
         seal="data/results/.claims.csv.seal",
@@ -18,9 +28,10 @@ rule claims:
         runtime=20,
     params:
         caption="Each computable statement of the paper, and each law of ours, with its verdict.",
+        fig1_study=FIG1_STUDY,
     shell:
-        "blockperm stage claims --results data/results --output {output.table}"
-        " --readable {output.readable} &> {log}"
+        "blockperm stage claims --results data/results --fig1-study {params.fig1_study:q}"
+        " --output {output.table} --readable {output.readable} &> {log}"
 
 
 rule identities:

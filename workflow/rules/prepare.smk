@@ -22,7 +22,7 @@ rule settings:
 rule compile:
     """Fill numba's disk cache for one layer of the package, before parallel jobs race for it."""
     input:
-        lambda wildcards: compile_stamp(wildcards.layer),
+        lambda wildcards: source_code(f"compile_{wildcards.layer}"),
         lambda wildcards: [] if wildcards.layer == "matrix" else "data/logs/matrix.compiled",
     output:
         touch("data/logs/{layer,matrix|permanents|asymptotics}.compiled"),

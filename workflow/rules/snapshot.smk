@@ -12,7 +12,7 @@ rule publish:
         "data/logs/publish.log",
     localrule: True
     shell:
-        "blockperm stage publish --settings {input.settings} &> {log}"
+        "blockperm stage publish --settings {input.settings} &> {log}; cat {log}"
 
 
 rule verify:

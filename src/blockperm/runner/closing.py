@@ -18,8 +18,8 @@ _MOST_TARGETS = 10
 def closing_lines(plan: RunPlan, jobs: Sequence[Job], targets: Sequence[str] = ()) -> str:
     """What to say once these `jobs`, all that the targets need, are up to date.
 
-    `targets` are the files that were asked for. Files that other runs have left in the folder
-    may be stale, so the lines never quote them.
+    `targets` are the files that were asked for. A file that none of the jobs makes may be absent
+    or stale, as after --until, so the lines never name it.
     """
     if any(job.pending for job in jobs):
         return ""
@@ -48,7 +48,7 @@ def closing_lines(plan: RunPlan, jobs: Sequence[Job], targets: Sequence[str] = (
         ]
     else:
         lines = remarks
-    lines += _targets(targets)
+    lines += _targets([file for file in targets if file in outputs])
     return "\n".join(line for line in lines if line)
 
 

@@ -36,10 +36,14 @@ class Commentary:
 
     def last_lines(self) -> str:
         """A dry run ends with its forecast, and any other with what it has made."""
-        if internals.is_dry_run(self._workflow):
+        if self.is_dry_run:
             return self._forecast
         jobs, targets = internals.jobs(self._workflow), internals.target_files(self._workflow)
         return closing_lines(self._plan, jobs, targets)
+
+    @property
+    def is_dry_run(self) -> bool:
+        return internals.is_dry_run(self._workflow)
 
     @cached_property
     def progress(self) -> Progress:

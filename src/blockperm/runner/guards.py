@@ -29,10 +29,7 @@ def warn(text: str) -> None:
 
 
 def guard_options(workflow: Any) -> None:
-    """Refuse or overrule each option that would pass off old results as those of this config.
-
-    Call this from an input function: while the Snakefile is read, the options are not yet known.
-    """
+    """Refuse or overrule each option that would pass off old results as those of this config."""
     if internals.only_touches(workflow):
         raise ValueError(
             "--touch would mark results as up to date even if other settings or code made them. "
@@ -43,5 +40,5 @@ def guard_options(workflow: Any) -> None:
             "--drop-metadata would lose the record of which settings made each file. "
             "Run without it."
         )
-    if internals.is_main_process(workflow) and internals.restore_rerun_triggers(workflow):
+    if internals.restore_rerun_triggers(workflow):
         warn("--rerun-triggers is ignored, because it could keep results of other settings.")

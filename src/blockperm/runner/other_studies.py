@@ -4,13 +4,13 @@ import shlex
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from blockperm.runner.records import last_jobs
+from blockperm.runner.records import Records
 from blockperm.storage import layout
 
 
 def unchecked_studies(configured: Collection[str]) -> Iterator[str]:
     """A line for each such study, with the command that would verify it."""
-    jobs = last_jobs()
+    jobs = Records().jobs
     for table in sorted(layout.RESULTS.glob("*/ensemble.csv")):
         study = table.parent.name
         if study in configured:

@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from blockperm.config.published import study_changes
-from blockperm.config.schema import Study, validated
+from blockperm.config.schema import validated
+from blockperm.config.studies import Study
 from blockperm.runner.dependencies import imports_own_module
 from blockperm.runner.figures import figures_of
 from blockperm.runner.forecast import Forecast
 from blockperm.runner.reads import Reads
+from blockperm.runner.records import Records
 from blockperm.storage import layout
-from blockperm.storage.seals import edits
+from blockperm.storage.seals import edits, seal_path
 from blockperm.summaries.result_tables import TABLE_SOURCES
 
 PAPER_TABLES = ("section_iv", "all_one", "spread")
@@ -177,12 +179,16 @@ class RunPlan:
         return sum(study.instances for study in studies if study)
 
     def verified_unless_edited(self) -> list[str]:
-        """The files to build before `verify`, or none if a table has been edited by hand.
+        """The files to build before `verify`, or none if one has been edited by hand.
 
-        Rebuilding would spread the edit to later tables, and `verify` should name its source.
+        Building would replace the edited file, and `verify` should name it.
         """
-        for file in map(Path, self.verified):
-            if file.suffix == ".csv" and file.exists() and any(edits(file)):
+        records = Records()
+        for file in self.verified:
+            if records.is_edited(file):
+                return []
+            is_sealed = seal_path(file).exists() and Path(file).exists()
+            if is_sealed and not records.is_ours(file) and any(edits(Path(file))):
                 return []
         return self.verified
 

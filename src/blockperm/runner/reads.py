@@ -19,15 +19,11 @@ from blockperm.storage import layout
 from blockperm.storage.files import read_json, refuse_if_superseded, sha256, write_file
 from blockperm.storage.seals import seal_path
 
+_PACKAGE = Path(__file__).parents[1]
 # Changes to the package and the libraries are followed by the stamp of the job's code.
-_CODE_FOLDERS = [
-    str(Path(__file__).parents[1]),
-    sys.prefix,
-    sys.base_prefix,
-    *site.getsitepackages(),
-]
+_CODE_FOLDERS = [str(_PACKAGE), sys.prefix, sys.base_prefix, *site.getsitepackages()]
 _SYSTEM_FOLDERS = ["/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share"]
-_NOT_DATA = [Path(folder) for folder in (*_CODE_FOLDERS, *_SYSTEM_FOLDERS)]
+_NOT_DATA = [Path(folder) for folder in _CODE_FOLDERS + _SYSTEM_FOLDERS]
 
 
 def listen(log: str) -> None:

@@ -6,7 +6,7 @@ upgrade, a failure there names the function to adapt. `workflow` is the Snakefil
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
@@ -67,7 +67,10 @@ def jobs_at_once(workflow: Any, rule: str) -> int | None:
 
 
 def target_files(workflow: Any) -> list[str]:
-    """The files that the command line asks for, by their paths or by the rules that make them."""
+    """The files that the command line asks for, by their paths or by the rules that make them.
+
+    The options --until and --omit-from may have dropped their jobs.
+    """
     if not getattr(workflow, "scheduler", None):
         return []
     dag = workflow.dag
@@ -87,13 +90,56 @@ def jobs(workflow: Any) -> list[Job]:
     ]
 
 
-def on_job_start(workflow: Any, callback: Callable[[Job], None]) -> None:
-    """Call `callback` as each job starts, whichever logger is chosen, but not in a dry run."""
+def before_planning(workflow: Any, callback: Callable[[], None]) -> None:
+    """Call `callback` once the options are known, and before the jobs to run are chosen."""
+    plan = workflow._build_dag
+
+    def call_then_plan() -> None:
+        callback()
+        plan()
+
+    workflow._build_dag = call_then_plan
+
+
+def force(workflow: Any, files: Iterable[str]) -> None:
+    """As --forcerun, but only for files on which a target depends. Call it before planning."""
+    workflow.dag.forcefiles.update(files)
+
+
+def before_deleting_all_output(workflow: Any, callback: Callable[[list[str], bool], None]) -> None:
+    """Give `callback` the files that --delete-all-output is about to delete, and if it is dry."""
+
+    def wrap() -> None:
+        delete = workflow.dag.clean
+
+        def call_then_delete(only_temp: bool, dryrun: bool) -> Any:
+            if not only_temp:
+                callback([str(file) for job in workflow.dag.jobs for file in job.output], dryrun)
+            return delete(only_temp=only_temp, dryrun=dryrun)
+
+        workflow.dag.clean = call_then_delete
+
+    before_planning(workflow, wrap)
+
+
+def around_jobs(workflow: Any, before: Callable[[Job], None], after: Callable[[Job], None]) -> None:
+    """Call `before` while a job's old outputs still exist, and `after` if it has succeeded.
+
+    A dry run calls only `before`.
+    """
+    started: dict[int, Job] = {}
 
     class Listener(logging.Handler):
         def emit(self, record: Any) -> None:
-            if getattr(record, "event", None) == "job_info" and not is_dry_run(workflow):
-                callback(Job(record.rule_name, record.input, record.output, record.log))
+            event = getattr(record, "event", None)
+            if event == "job_info":
+                job = Job(record.rule_name, record.input, record.output, record.log)
+                started[record.jobid] = job
+                # Under --quiet, the scheduler would not say when a job has finished.
+                workflow.scheduler.print_progress = not is_dry_run(workflow)
+                before(job)
+            elif event == "job_finished":
+                after(started.pop(record.job_id))
 
     logger.addHandler(Listener())
 
