@@ -2,11 +2,11 @@ import fcntl
 import os
 import shutil
 import sys
-import tarfile
 
 import pytest
 from hypothesis import settings
-from runs import ROOT, copy_project, snakemake
+from releases import unpack
+from runs import copy_project, snakemake
 
 from blockperm.stages import comparison, permanents, predictions
 from blockperm.storage import layout
@@ -79,7 +79,5 @@ def study(tmp_path, monkeypatch):
 
 @pytest.fixture
 def old_folder(tmp_path):
-    """From a run of release 1.0.0: its config, its notebooks, and the tables of two studies."""
-    with tarfile.open(ROOT / "tests/fixtures/release-1.0.0.tar.xz") as archive:
-        archive.extractall(tmp_path / "résultats", filter="data")
-    return tmp_path / "résultats"
+    """What release 1.0.0 stored."""
+    return unpack("1.0.0", tmp_path / "résultats")

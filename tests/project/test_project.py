@@ -47,7 +47,8 @@ def text(name):
 def test_imports_point_one_way():
     graph = grimp.build_graph("blockperm", include_external_packages=True, cache_dir=None)
     for layer, allowed in MAY_IMPORT.items():
-        for module in graph.find_descendants(f"blockperm.{layer}"):
+        package = f"blockperm.{layer}"
+        for module in {package} | graph.find_descendants(package):
             imported = graph.find_modules_directly_imported_by(module)
             ours = {name.split(".")[1] for name in imported if name.startswith("blockperm.")}
             assert ours <= allowed | {layer, "laws"}, module

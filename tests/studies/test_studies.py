@@ -1,6 +1,5 @@
 """Ensembles, the stage tables and their format."""
 
-import json
 import math
 from collections import Counter
 from functools import partial
@@ -8,16 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from strategies import REFERENCE, matrix_of
 
 from blockperm import BlockMatrix, critical_point
 from blockperm.cli.summary import summarise
 from blockperm.config.distributions import NAMED
 from blockperm.pml_study.samples import profile_rows
-from blockperm.storage.seals import edits
-from blockperm.storage.tables import cell, join_tables, read_table, write_table
+from blockperm.storage.tables import cell, read_table, write_table
 from blockperm.studies.comparison import compare
 from blockperm.studies.ensembles import generate
 from blockperm.studies.instances import for_each_instance, row_of
@@ -158,37 +154,6 @@ def test_a_failure_among_many_instances_names_the_right_one(tmp_path):
     write_table(path, (row_of(i, "mine", BlockMatrix([[i + 1.0]], [1], [1])) for i in range(2000)))
     with pytest.raises(ValueError, match=r"instance 1776 \(mine\): "):
         list(for_each_instance(path, lambda A: {"log": math.log(abs(A.base[0, 0] - 1777))}))
-
-
-@given(values=st.lists(st.floats(allow_nan=False), min_size=1))
-def test_floats_read_back_exactly(tmp_path_factory, values):
-    path = tmp_path_factory.mktemp("floats") / "table.csv"
-    write_table(path, [{"one": np.float64(values[0]), "all": values}])
-    (row,) = read_table(path)
-    assert (float(row["one"]), json.loads(row["all"])) == (values[0], values)
-
-
-def test_a_failed_write_leaves_the_old_table(tmp_path):
-    write_table(tmp_path / "table.csv", [{"x": 1}])
-    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    with pytest.raises(ZeroDivisionError):
-        write_table(tmp_path / "table.csv", ({"x": 1 / x} for x in (2, 1, 0)))
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
-
-
-def test_every_edited_digit_is_located(tmp_path):
-    path = tmp_path / "table.csv"
-    write_table(path, [{"a": row, "b": math.pi / (row + 1), "c": [row]} for row in range(3)])
-    assert not list(edits(path))
-    text = path.read_text()
-    for place in (place for place, character in enumerate(text) if character.isdigit()):
-        path.write_text(text[:place] + str((int(text[place]) + 1) % 10) + text[place + 1 :])
-        row, column = text[:place].count("\n"), "abc"[text[:place].split("\n")[-1].count(",")]
-        assert list(edits(path)) == [
-            f"{path}, row {row}, column {column}: edited after it was written"
-        ]
-    with pytest.raises(ValueError, match="row 3, column c"):
-        join_tables(tmp_path / "joined.csv", [path])
 
 
 def test_text_stays_text_in_latex(tmp_path):

@@ -95,9 +95,8 @@ def changes(config: Settings, figure_parameters: Mapping[str, Settings]) -> list
             found += _figure_changes(name, config["figures"][name] or {}, figure_parameters[name])
         else:
             found.append(f"figures.{name} is left out")
-    return [
-        change for change in found if change.removesuffix(" is left out") not in _MAY_BE_LEFT_OUT
-    ]
+    allowed = {f"{place} is left out" for place in _MAY_BE_LEFT_OUT}
+    return [change for change in found if change not in allowed]
 
 
 def notice(found: Sequence[str]) -> str:
