@@ -14,7 +14,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from blockperm import ConvergenceError, __version__
+from blockperm import ConvergenceError, __version__, sampled_log_ratio
 from blockperm.cli.main import main
 from blockperm.cli.printing import format_from_log
 from blockperm.matrix.errors import LimitError
@@ -140,6 +140,47 @@ def test_the_estimate_of_a_dense_permanent_is_marked_and_within_its_error(comput
     assert f"not exact. Their relative error is likely below {error:.2g}." in out
 
 
+def test_a_permanent_that_is_out_of_reach_gets_its_proved_bounds(compute, record):
+    # Every row and column of J - I has d = n - 1 ones, so its Bethe permanent is Schrijver's bound.
+    n, d = 40, 39
+    lower = ((d - 1) ** (d - 1) / d ** (d - 2)) ** n
+    derangements = sum((-1) ** i * math.perm(n, n - i) for i in range(n + 1))
+    text = csv(1 - np.eye(n))
+    bounds = np.exp(record(text)["log_perm_bounds"])
+    assert bounds == pytest.approx([lower, 2**20 * lower], rel=1e-10)
+    assert bounds[0] < derangements < bounds[1]
+    out = compute(text)[1]
+    assert f"between {lower:.9g} and {2**20 * lower:.9g}" in out
+    assert "Gurvits" in out and "Anari and Rezaei" in out
+    assert record(BASE)["log_perm_bounds"] is None and "Gurvits" not in compute(BASE)[1]
+
+
+@pytest.mark.parametrize("base", ["1000000,1\n1,1000000", "9,1\n2,7", "1,1\n0,1"])
+def test_a_law_that_is_out_of_its_range_is_left_out_of_the_table(compute, record, base):
+    sizes = "--rows", "5,5", "--cols", "5,5"
+    result, out = record(base, *sizes), compute(base, *sizes)[1]
+    assert result["leading_law_in_range"] is False
+    assert "leading law" not in out
+    assert format_from_log(result["predicted_log_ratio_bethe"]) not in out
+    assert format_from_log(result["log_ratio_bethe"]) in out
+
+
+def test_sampling_gives_the_permanent_of_a_matrix_with_zeros(compute):
+    n = 36
+    derangements = sum((-1) ** i * math.perm(n, n - i) for i in range(n + 1))
+    status, out, err = compute(csv(1 - np.eye(n)), "--sample")
+    assert status == 0 and "--sample" not in err
+    permanent = out.partition("the permanent is about ")[2].rstrip(".\n")
+    assert float(permanent) == pytest.approx(derangements, rel=0.005)
+
+
+def test_populations_turn_sampling_on_and_reach_the_library(record):
+    A = 1 + np.eye(17)  # Only degree 2 is out of reach.
+    result = record(csv(A), "--populations", "32")
+    found = result["sampled_log_ratio_degree2"], result["sampled_standard_error_degree2"]
+    assert found == sampled_log_ratio(A, 2, populations=32) != sampled_log_ratio(A, 2)
+
+
 def test_only_what_is_out_of_reach_is_estimated(record, monkeypatch):
     def below_degree_7(matrix, degree):
         if degree == 7:
@@ -182,7 +223,7 @@ def test_no_perfect_matching(compute, record):
     assert result["exact_perm"] == "0"
     assert all(result[key] is None for key in REFERENCE)
     _, out, err = compute("1 1\n0 0")
-    assert ["Bethe", "0", "undefined", "undefined"] in map(str.split, out.splitlines())
+    assert ["Bethe", "0", "undefined"] in map(str.split, out.splitlines())
     assert "no perfect matching" in err
 
 
@@ -198,6 +239,7 @@ def test_zeros_put_the_prediction_in_doubt(record):
         (BASE, ["--rows", "3,2", "--cols", "4,2"], 1, "sum to 5 but column sizes sum to 6"),
         (BASE, ["--rows", "3,x"], 2, "argument --rows: expected whole numbers"),
         (BASE, ["--degree", "0"], 2, "argument --degree"),
+        (BASE, ["--populations", "8"], 1, "from 16 to 4,096, not 8"),
         (BASE, ["--nonsense"], 2, "unrecognized arguments"),
     ],
 )

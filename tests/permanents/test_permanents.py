@@ -212,7 +212,7 @@ def test_the_stated_reach_is_planned(degree, n, height, width):
 @pytest.mark.parametrize(("degree", "size"), [(1, 1), (2, 1), (3, 10**6), (1, 10**6), (1000, 1)])
 def test_refusals_say_what_can_be_done(degree, size):
     A = BlockMatrix(np.random.default_rng(0).random((40, 40)), [size] * 40, [size] * 40)
-    with pytest.raises(bp.LimitError, match="can be computed instead"):
+    with pytest.raises(bp.LimitError, match="Try "):
         bp.log_ratio(A, degree)
     with pytest.raises(bp.LimitError, match="floats reach much further"):
         bp.exact_bethe_power(A, degree)

@@ -10,7 +10,7 @@ from scipy.linalg import block_diag
 
 import blockperm as bp
 from blockperm import BlockMatrix
-from blockperm.permanents import choose, reach
+from blockperm.permanents import choose
 from blockperm.permanents.contour import grid, integral
 from blockperm.permanents.logs import Excess
 from blockperm.studies.permanents import reason
@@ -99,13 +99,22 @@ def test_a_permanent_with_many_row_types_and_tied_couplings_is_planned():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("degree", "shape"), [(M, shape) for M in reach.SHAPES for shape in reach.SHAPES[M]], ids=str
+    ("degree", "few", "many", "least_n"),
+    [
+        (1, 6, 150, 1),
+        (2, 5, 200, 1),
+        (2, 6, 12, 900),
+        (3, 3, 200, 1),
+        (4, 2, 200, 1),
+        (5, 2, 200, 1),
+        (6, 2, 200, 100),
+    ],
 )
-def test_each_stated_shape_is_planned_however_little_its_types_mix(degree, shape):
+def test_the_documented_reach_holds_however_little_the_types_mix(degree, few, many, least_n):
     """The cost peaks where the degree times the rows that leave a block is 2 to 6."""
-    sizes = [max(shape.least_n, shape.many), 3000, 10**9]
+    sizes = [max(least_n, many), 3000, 10**9]
     for n, leaving, noise in product(sizes, np.geomspace(1, 12, 15), [0, 0.1]):
-        A = leaking(n, shape.many, shape.few, leaving / degree, noise)
+        A = leaking(n, many, few, leaving / degree, noise)
         assert Excess(A, degree).method
 
 
@@ -118,7 +127,6 @@ def refusal(A, degree, method=None):
 def test_the_first_sentence_says_that_the_types_barely_mix():
     error = refusal(leaking(198_000, 198, 6, 3), 2)
     assert "barely mix" in reason(error)
-    assert "6 x 12 types" in str(error)
 
 
 @pytest.mark.parametrize(
@@ -138,17 +146,9 @@ def test_mixing_is_not_blamed_where_the_types_mix_well(monkeypatch):
     assert "mix" not in str(refusal(heavy_diagonal(1, 3, 1000), 2))
 
 
-def test_no_refusal_claims_the_shape_that_it_refuses(monkeypatch):
-    monkeypatch.setattr(choose, "MAX_COST", 1)
-    text = str(refusal(heavy_diagonal(1, 6, 150), 2))
-    assert "5 x 200 types" in text
-    assert "6 x 12 types" not in text
-
-
-def test_a_forced_method_is_named_and_no_reach_is_claimed():
+def test_a_forced_method_is_named():
     error = refusal(heavy_diagonal(1, 2, 100), 1, "dense")
     assert "method 'dense'" in reason(error)
-    assert "reach" not in str(error)
 
 
 def test_parts_that_are_too_costly_only_together_are_counted():
@@ -156,10 +156,9 @@ def test_parts_that_are_too_costly_only_together_are_counted():
     assert Excess(BlockMatrix.from_dense(one), 1).method == "dense"
     error = refusal(BlockMatrix.from_dense(block_diag(*[one] * 20)), 1)
     assert "20 independent parts" in reason(error)
-    assert "reach" not in str(error)
 
 
-@pytest.mark.parametrize(("degree", "n"), reach.MOST_N_OF_ANY_MATRIX.items())
+@pytest.mark.parametrize(("degree", "n"), [(1, 34), (2, 16), (3, 12), (4, 11)])
 def test_any_matrix_of_the_stated_size_is_planned(degree, n):
     assert Excess(BlockMatrix.from_dense(1 + np.eye(n)), degree).method
 
@@ -171,10 +170,15 @@ def test_any_matrix_of_the_stated_size_is_planned(degree, n):
         (1 + np.eye(40), 1, 2, True),
         (1 + np.eye(40), 26, 1, False),
         (1 + np.eye(40), 1, 3, False),
-        (1 - np.eye(40), 1, 1, False),
+        (1 - np.eye(40), 1, 1, True),
+        (np.kron(np.eye(2), 1 + np.eye(20)), 26, 1, False),  # Each part alone is small enough.
     ],
 )
-def test_sampling_is_offered_only_where_it_applies(base, size, degree, offered):
+def test_a_refusal_is_two_short_sentences_and_offers_sampling_where_it_applies(
+    base, size, degree, offered
+):
     error = refusal(BlockMatrix(base, [size] * 40, [size] * 40), degree)
     assert ("sampled_log_ratio" in str(error)) == offered
     assert ("--sample" in str(error)) == offered
+    problem, advice = str(error).split(". ")
+    assert advice.startswith("Try ") and max(len(problem), len(advice)) < 100

@@ -64,7 +64,8 @@ def add_parser(commands: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Read the matrix, compute what is within reach, and print it."""
     from blockperm.cli.printing import format_json
-    from blockperm.cli.summary import as_table, summarise
+    from blockperm.cli.summary import summarise
+    from blockperm.cli.summary_tables import SummaryTables
     from blockperm.permanents.sampling import POPULATIONS, check_populations
     from blockperm.readers.matrices import read_matrix
     from blockperm.readers.source import Notes
@@ -91,7 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
         record = {"name": arguments.file, **summary, "warnings": doubts, **asdict(notes)}
         print(format_json(record))
     else:
-        print(notes_above(notes) + as_table(matrix, degrees, summary))
+        print(notes_above(notes) + str(SummaryTables(matrix, degrees, summary)))
     return 0
 
 

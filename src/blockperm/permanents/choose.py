@@ -25,15 +25,16 @@ def choose(parts: list[Part], degree: int, method: str | None) -> list[MethodCos
     if method is not None and degree > _TOP_DEGREE.get(method, degree):
         raise ValueError(f"method {method!r} goes up to degree {_TOP_DEGREE[method]}, not {degree}")
     plans: list[MethodCost] = []
+    n = sum(part.n for part in parts)
     total_cost = 0.0
     for part in parts:
         plan = METHODS[method](part, degree) if method else _cheapest(part, degree)
         if plan is None or plan.cost > MAX_COST:
-            raise refuse_part(part, degree, method)
+            raise refuse_part(part, n, degree, method)
         plans.append(plan)
         total_cost += plan.cost
         if total_cost > MAX_COST:
-            raise refuse_all_parts(parts, degree)
+            raise refuse_all_parts(parts, n, degree)
     return plans
 
 

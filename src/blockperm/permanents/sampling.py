@@ -147,7 +147,7 @@ class Sample:
             size = f"{error:.2g}" if math.isfinite(error) else "too large to measure"
             raise ConvergenceError(
                 f"sampling gives no value: its standard error is {size}, and one above "
-                f"{MOST_STANDARD_ERROR} cannot be trusted"
+                f"{MOST_STANDARD_ERROR} cannot be trusted (try more populations)"
             )
         return SampledRatio(value, error)
 

@@ -171,6 +171,6 @@ def _run_longer_series(quadrature: _Quadrature, extra_grades: int) -> float:
         raise LimitError(
             f"degree {quadrature.degree} cannot be computed to {_TOLERANCE:g} for this matrix: "
             "its series would need more terms than the work limit allows. "
-            "The Bethe permanent and the prediction can be computed instead"
+            "Try a lower degree"
         )
     return longer.run()
