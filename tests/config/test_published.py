@@ -1,10 +1,10 @@
 """Which settings count as those of the published run."""
 
 import json
-import tarfile
 
 import pytest
 import yaml
+from releases import RELEASES, unpack
 from runs import ROOT
 
 from blockperm.config import published
@@ -67,11 +67,20 @@ def test_each_change_is_named_and_nothing_else(key, value, expected):
     assert changes(plan_with(key, value)) == expected
 
 
-def test_the_config_of_release_1_2_0_is_the_published_one():
-    with tarfile.open(ROOT / "tests/fixtures/release-1.2.0.tar.xz") as archive:
-        (name,) = (name for name in archive.getnames() if name.endswith("config/config.yaml"))
-        config = yaml.safe_load(archive.extractfile(name))
+@pytest.mark.parametrize("release", RELEASES[2:])
+def test_the_config_of_a_recent_release_is_the_published_one(release, tmp_path):
+    config = yaml.safe_load((unpack(release, tmp_path) / "config/config.yaml").read_bytes())
     assert changes(RunPlan(config, ROOT)) == []
+
+
+@pytest.mark.parametrize(
+    ("release", "name"), [("1.3.0", "no_blocks"), ("1.4.0", "no_blocks_exact")]
+)
+def test_a_users_study_stays_their_own_when_a_later_release_takes_its_name(release, name, tmp_path):
+    config = yaml.safe_load((unpack(release, tmp_path) / "config/config.yaml").read_bytes())
+    config["studies"][name] = {"kind": "random", "n": 4, "draws": 2}
+    plan = RunPlan(config, ROOT)
+    assert plan.own_studies == [name] and changes(plan) == []
 
 
 def test_another_notebook_or_style_is_a_change():

@@ -96,7 +96,7 @@ def _is_as_stored(table: Path, column: str, row: Row, stored: Row) -> bool:
         return True
     if column.startswith("sampled_") and row[column] and stored[column]:
         return _is_within_sampling_error(column, row, stored)
-    if column.startswith("trees_l") and row[column] and stored[column]:
+    if column.startswith(("trees_l", "trees_next")) and row[column] and stored[column]:
         # The law depends on where the Bethe maximum is, which is the less sure the flatter it is.
         flatness = 1 + float(stored["trees_likely_error"])
         new, old = float(row[column]), float(stored[column])
