@@ -4,6 +4,8 @@ import atexit
 import sys
 from typing import Any
 
+from snakemake.exceptions import WorkflowError
+
 from blockperm.runner import snakemake_internals as internals
 from blockperm.runner.guards import guard_options, plain_errors
 from blockperm.runner.keeping import Keeper
@@ -31,10 +33,12 @@ class Hooks:
         guard_options(self._workflow)
         internals.force(self._workflow, self._keeper.files_to_remake())
 
-    @plain_errors()
     def _before_job(self, job: internals.Job) -> None:
         files, dry_run = [*job.outputs, *job.logs], internals.is_dry_run(self._workflow)
-        self._keeper.make_way(files, dry_run)
+        try:
+            self._keeper.make_way(files, dry_run)
+        except OSError as error:  # Snakemake shows this kind of error, and starts no more jobs.
+            raise WorkflowError(f"A file of yours could not be moved to kept/: {error}") from None
         if dry_run:
             return
         if not self._has_started:
