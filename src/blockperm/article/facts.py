@@ -4,31 +4,20 @@ The numbers beside a figure come from the study that the figure draws. A number 
 not have is None. The keys that lead to a number make up its name in the article's source data.
 """
 
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from blockperm.article import without_blocks
-from blockperm.article.numbers import (
-    Quoted,
-    cell,
-    count,
-    numbered_rows,
-    percent,
-    rho,
-    rounded,
-    severity,
-    size,
-    worst,
-)
+from blockperm.article import checks, errors, without_blocks
+from blockperm.article.errors import THEOREM_ERROR
+from blockperm.article.numbers import Facts, cell, count, numbered_rows, rho, rounded, size, worst
 from blockperm.config.published import is_published
+from blockperm.laws import LAWS
 from blockperm.storage import layout
-from blockperm.storage.tables import Row
-from blockperm.summaries import result_tables, tally
-from blockperm.summaries.closeness import SMALL_RHO, closeness_by_size, is_compared
-from blockperm.summaries.cross_ratio import BANDS
+from blockperm.storage.tables import Row, read_table
+from blockperm.summaries import result_tables
+from blockperm.summaries.closeness import SMALL_RHO
 from blockperm.summaries.survey import survey
 
 # The figures that the article shows, if the run has drawn them.
@@ -41,7 +30,6 @@ FIGURES = (
     "fig6_fundamental_domain",
     "convergence",
     "every_ensemble",
-    "line_or_theorem",
     "correction",
     "any_matrix",
 )
@@ -52,6 +40,7 @@ _DEFAULT_STUDIES = {
     "convergence": "convergence",
     "correction": "correction",
     "degrees": "degrees",
+    "concentration": "concentration",
 }
 # The tables that the article may need, whichever figures the run draws.
 TABLES = {
@@ -59,9 +48,7 @@ TABLES = {
     "fits": str(layout.study_table("pml", "growth")),
 } | {name: str(layout.study_table(name, "comparison")) for name in _DEFAULT_STUDIES.values()}
 
-_ERROR = "log_error_degree2"
-_SLOPE_TOLERANCE = 0.05
-Facts = dict[str, Any]
+Summarise = Callable[[list[Row]], Facts]
 
 
 def drawn_figures(settings: Mapping[str, Any]) -> dict[str, list[str]]:
@@ -73,159 +60,110 @@ def drawn_figures(settings: Mapping[str, Any]) -> dict[str, list[str]]:
     return {
         figure["name"]: figure["tables"]
         for figure in settings["figures"]
-        if figure.get("notebook", figure["name"]) == figure["name"]
+        if figure["notebook"] == figure["name"]
     }
+
+
+class _Run:
+    """The tables of a run, each of which is read once, and the studies that its figures draw."""
+
+    def __init__(self, folder: Path, figures: Mapping[str, Sequence[str]]) -> None:
+        self.folder = folder
+        self.studies = {figure: [study] for figure, study in _DEFAULT_STUDIES.items()}
+        for figure, tables in figures.items():
+            paths = (path for path in map(Path, tables) if path.name == "comparison.csv")
+            if drawn := [path.parent.name for path in paths]:
+                self.studies[figure] = drawn
+        self._rows = cache(numbered_rows)
+        self._survey = cache(survey)
+
+    def from_table(self, path: str | Path, summarise: Summarise) -> Facts:
+        return {"source": str(path)} | summarise(self._rows(self.folder / path))
+
+    def from_study(self, study: str, summarise: Summarise) -> Facts:
+        path = layout.study_table(study, "comparison")
+        found = self._survey(self.folder / path)
+        about = {"study": study, "description": str(found), "changed": found.changed}
+        return about | {"published": found.as_published} | self.from_table(path, summarise)
+
+    def from_figure(self, figure: str, summarise: Summarise) -> Facts:
+        return self.from_study(self.studies[figure][0], summarise)
+
+    def with_next_term(self, study: str, summarise: Summarise) -> Facts:
+        """As `from_study`, for rows that also have the spanning-tree law's term c."""
+        predictions = read_table(self.folder / layout.study_table(study, "predictions"))
+        comparison = self._rows(self.folder / layout.study_table(study, "comparison"))
+        for row, predicted in zip(comparison, predictions, strict=True):
+            row[without_blocks.NEXT_TERM] = predicted[without_blocks.NEXT_TERM]
+        return self.from_study(study, summarise)
 
 
 def collect(folder: Path, figures: Mapping[str, Sequence[str]] | None = None) -> Facts:
     """The facts of the run in `folder`. `figures` has those that it drew, each with its tables."""
-    studies = dict(_DEFAULT_STUDIES)
-    for figure, tables in (figures or {}).items():
-        comparisons = [Path(table) for table in tables if Path(table).name == "comparison.csv"]
-        if comparisons:
-            studies[figure] = comparisons[0].parent.name
-
-    def from_table(path: str | Path, summarise: Callable[[list[Row]], Facts]) -> Facts:
-        return {"source": str(path)} | summarise(numbered_rows(folder / path))
-
-    def from_study_of(figure: str, summarise: Callable[[list[Row]], Facts]) -> Facts:
-        path = layout.study_table(studies[figure], "comparison")
-        found = survey(folder / path)
-        study = {"study": studies[figure], "description": str(found), "changed": found.changed}
-        return study | from_table(path, summarise)
-
+    run = _Run(folder, figures or {})
+    growing = {
+        name: run.from_figure(name, errors.as_n_grows) for name in ("convergence", "degrees")
+    }
+    random = {
+        "fig1": run.from_figure("fig1_ratio_scatter", _at_each_n),
+        "concentration": run.from_figure("concentration", _at_each_n),
+    }
+    if "line_or_theorem" in run.studies:
+        random["large"] = run.from_figure("line_or_theorem", _at_greatest_n)
     facts = {
-        "claims": from_table(TABLES["claims"], _claims),
-        "errors": {name: from_study_of(name, _errors) for name in ("convergence", "degrees")},
-        "fig3": from_study_of("fig3_ratio_vs_n", _smallest_and_largest),
-        "spread": from_study_of("fig1_ratio_scatter", _spread),
-        "line_fig1": from_study_of("fig1_ratio_scatter", _line_and_theorem_at_least_n),
-        "samples": from_table(TABLES["fits"], _samples),
-        "correction": from_study_of("correction", _where_the_theorem_stops),
+        "claims": run.from_table(TABLES["claims"], checks.claims),
+        "errors": growing,
+        "random": random,
+        "fig3": run.from_figure("fig3_ratio_vs_n", _smallest_and_largest),
+        "spread": run.from_figure("fig1_ratio_scatter", _spread),
+        "samples": run.from_table(TABLES["fits"], _samples),
+        "correction": run.from_figure("correction", _where_the_theorem_stops),
     }
     facts["samples"]["published"] = is_published(folder / layout.RESULTS / "pml")
-    if "line_or_theorem" in studies:
-        facts["line_by_n"] = from_study_of("line_or_theorem", _line_and_theorem_at_greatest_n)
-        # The first n of `convergence` has few matrices, so random ones of that n are set beside it.
-        if ends := facts["errors"]["convergence"]["of"].get("degree2"):
-            at_first_n = partial(_theorem_at, ends["first"]["n"].value)
-            facts["random_at_first_n"] = from_study_of("line_or_theorem", at_first_n)
-    if "any_matrix" in studies:
-        facts["any_matrix"] = from_study_of("any_matrix", without_blocks.by_family)
-        facts["trees_fig1"] = from_study_of("fig1_ratio_scatter", without_blocks.pooled)
+    if "any_matrix" in run.studies:
+        facts["trees"] = _on_the_spanning_tree_law(run)
     return facts
 
 
-def _claims(rows: list[Row]) -> Facts:
-    def words(row: Row) -> Row:
-        keys = ("claim", "location", "statement", "verdict", "condition", "note")
-        return {key: row.get(key, "") for key in keys}
+def random_at_first_n(facts: Facts) -> Facts:
+    """The errors on all random matrices that are as large as the smallest of those that grow."""
+    ends = facts["errors"]["convergence"]["of"].get("degree2")
+    at_each_n = facts["random"]["concentration"]["at"]
+    return dict(at_each_n.get(str(ends["first"]["n"].value), {})) if ends else {}
 
-    def numbers(row: Row) -> Row:
-        return {key: cell(row, key, ".5g") for key in ("expected", "observed", "tolerance")}
 
-    def listed(verdict: str, *roles: str) -> list[Row]:
-        return [words(row) for row in tally.with_role(rows, *roles) if row["verdict"] == verdict]
+def _at_each_n(rows: list[Row]) -> Facts:
+    sizes = errors.by_size(rows, THEOREM_ERROR)
+    return {"at": {str(n): errors.line_and_theorem(of_size) for n, of_size in sizes.items()}}
 
-    confirmed = {row["claim"]: row for row in rows if tally.is_confirmed(row)}
-    failed = [row for row in rows if row["verdict"] == tally.FAILS]
-    return {
-        "main": tally.main_sentences(rows),
-        "details": tally.detail_sentences(rows),
-        "theorem_holds": "theorem" in confirmed,
-        "trees_hold": "spanning_tree_law" in confirmed,
-        "counts": _counts(rows),
-        "bands": {
-            name: _band(name, row) for name in BANDS if (row := confirmed.get(f"{name}_band"))
-        },
-        "slips": listed(tally.CONDITIONAL, tally.SLIP),
-        "conditions": listed(tally.CONDITIONAL, tally.STATEMENT, tally.REMARK),
-        "gaps": [words(row) for row in tally.with_role(rows, tally.GAP)],
-        "not_judged": listed(tally.NOT_JUDGED, *tally.COUNTED),
-        "failed": {row["claim"]: words(row) | numbers(row) for row in failed},
+
+def _at_greatest_n(rows: list[Row]) -> Facts:
+    sizes = list(errors.by_size(rows, THEOREM_ERROR).values())
+    return _at_each_n(sizes[-1] if sizes else [])
+
+
+def _on_the_spanning_tree_law(run: _Run) -> Facts:
+    """The laws' errors on the matrices without blocks, and then on three kinds of block matrix."""
+    fig1 = run.studies["fig1_ratio_scatter"][0]
+    # The figure also shows Fig. 1's matrices, unless they are all that it shows.
+    studies = [study for study in run.studies["any_matrix"] if study != fig1] or [fig1]
+    free = [run.with_next_term(study, without_blocks.by_family) for study in studies]
+    groups = without_blocks.without_repeats(free)
+    blocks = {
+        name: run.with_next_term(run.studies[figure][0], partial(without_blocks.at_one_size, pick))
+        for name, figure, pick in (
+            ("fig1", "fig1_ratio_scatter", max),
+            ("concentration", "concentration", max),
+            ("correction", "correction", min),
+        )
     }
-
-
-def _counts(claims: list[Row]) -> Facts:
-    """The numbers in the tally's sentences."""
-    counted = [row for row in tally.with_role(claims, *tally.COUNTED) if row["source"] == "paper"]
-
-    def with_verdict(rows: list[Row], *verdicts: str) -> Quoted:
-        return count([row for row in rows if row["verdict"] in verdicts], "verdict")
-
     return {
-        "judged": with_verdict(counted, *set(tally.VERDICTS) - {tally.NOT_JUDGED}),
-        "as_written": with_verdict(counted, tally.IDENTITY, tally.SUPPORTED),
-        "slips": with_verdict(tally.with_role(counted, tally.SLIP), tally.CONDITIONAL),
-        "gaps": count(tally.with_role(claims, tally.GAP), "role"),
+        "studies": [{key: study[key] for key in ("study", "changed")} for study in free],
+        "free": groups,
+        "quoted": without_blocks.for_the_verdict(groups),
+        "blocks": blocks,
+        "small_rho": run.from_study(fig1, without_blocks.with_small_rho),
     }
-
-
-def _band(name: str, claim: Row) -> Facts:
-    """The ends of a band that a claim has checked, rounded outwards so that they stay bounds."""
-    least, greatest = BANDS[name]
-    return {
-        "least": Quoted(str(math.floor(least * 10**4) / 10**4), least, [claim], "statement"),
-        "greatest": Quoted(
-            str(math.ceil(greatest * 10**4) / 10**4), greatest, [claim], "statement"
-        ),
-    }
-
-
-def _errors(rows: list[Row]) -> Facts:
-    """For each approximation, the laws' worst errors at the `first` n and at the `last`."""
-    errors = {}
-    for column in rows[0]:
-        known = [row for row in rows if row[column]]
-        if column.startswith("log_error_") and known:
-            errors[column.removeprefix("log_error_")] = _errors_at_ends(known, column)
-    return {"of": errors, "falls_like_one_over_n": _falls_like_one_over_n(rows)}
-
-
-def _errors_at_ends(rows: list[Row], column: str) -> Facts:
-    """If the matrices end at different n, the last n is the end that has the worst error."""
-
-    def errors_at(n: int) -> Facts:
-        of_size = [row for row in rows if int(row["n"]) == n]
-        return {
-            "n": size(of_size),
-            "leading": worst(of_size, column),
-            "second_order": worst(of_size, f"second_order_{column}"),
-        }
-
-    sizes = [sorted(errors) for errors in _worst_by_label_and_size(rows, column).values()]
-    ends = [errors_at(of_label[-1]) for of_label in sizes]
-    one_of_each_label = list({row["label"]: row for row in rows}.values())
-    return {
-        "bases": count(one_of_each_label, "label"),
-        "types": cell(max(rows, key=lambda row: int(row["types"])), "types", ".0f"),
-        "first": errors_at(min(of_label[0] for of_label in sizes)),
-        "last": max(ends, key=lambda end: severity(end["leading"].value)),
-    }
-
-
-def _worst_by_label_and_size(rows: Iterable[Row], column: str) -> dict[str, dict[int, float]]:
-    errors: dict[str, dict[int, float]] = {}
-    for row in rows:
-        if row.get(column):
-            by_size, n = errors.setdefault(row["label"], {}), int(row["n"])
-            by_size[n] = max(abs(float(row[column])), by_size.get(n, 0), key=severity)
-    return errors
-
-
-def _falls_like_one_over_n(rows: list[Row]) -> bool:
-    """Whether the theorem's error does so for every matrix, between its two largest sizes."""
-    by_label = _worst_by_label_and_size(rows, _ERROR)
-    for errors in by_label.values():
-        if len(errors) < 2:
-            return False
-        before, last = sorted(errors)[-2:]
-        if not (errors[before] > 0 and errors[last] > 0):
-            return False
-        slope = math.log(errors[last] / errors[before]) / math.log(last / before)
-        if not abs(slope + 1) <= _SLOPE_TOLERANCE:
-            return False
-    return bool(by_label)
 
 
 def _smallest_and_largest(rows: list[Row]) -> Facts:
@@ -257,50 +195,8 @@ def _spread(rows: list[Row]) -> Facts:
     return {"of": by_name}
 
 
-def _compared_at(pick: Callable[[Iterable[int]], int], rows: list[Row]) -> list[Row]:
-    """Of the rows on which the laws can be compared, those with the n that `pick` chooses."""
-    compared = list(filter(is_compared, rows))
-    n = pick(int(row["n"]) for row in compared) if compared else None
-    return [row for row in compared if int(row["n"]) == n]
-
-
-def _line_and_theorem(rows: list[Row], *statistics: str) -> Facts:
-    """These statistics of both laws' errors, over rows of one n."""
-    (closeness,) = closeness_by_size(rows)
-    facts: Facts = {"n": size(rows), "matrices": count(rows, _ERROR)}
-    for statistic in statistics:
-        for law, columns in (("line", "ratio_degree2, all_one_ratio_degree2"), ("theorem", _ERROR)):
-            key = f"{statistic}_{law}"
-            facts[key] = rounded(closeness[key], "#.3g", rows, columns)
-    return facts
-
-
-def _line_and_theorem_at_least_n(rows: list[Row]) -> Facts:
-    if not (rows := _compared_at(min, rows)):
-        return {"at": {}}
-    facts = _line_and_theorem(rows, "median", "worst")
-    facts["small_rho"] = percent(closeness_by_size(rows)[0]["small_rho"], rows, "rho_2")
-    return {"at": {rows[0]["n"]: facts}}
-
-
-def _line_and_theorem_at_greatest_n(rows: list[Row]) -> Facts:
-    if not (rows := _compared_at(max, rows)):
-        return {"at": {}}
-    return {"at": {rows[0]["n"]: _line_and_theorem(rows, "worst")}}
-
-
-def _theorem_at(n: int, rows: list[Row]) -> Facts:
-    """The theorem's worst error on the matrices of size n, if there are any."""
-    known = [row for row in rows if int(row["n"]) == n and row[_ERROR]]
-    return {"matrices": count(known, _ERROR), "worst": worst(known, _ERROR)} if known else {}
-
-
 def _samples(fits: list[Row]) -> Facts:
-    """The fit to each whole sample, and the names of the two that the verdict quotes.
-
-    `best` has the largest ρ₂ among those in the theorem's range, so it tests the ρ factor most.
-    `worst` is the one on which the theorem is farthest off, among those outside that range.
-    """
+    """The fit to each whole sample."""
     by_length = sorted(fits, key=lambda fit: int(fit["length"]))
     longest = {fit["sample"]: fit for fit in by_length}
     whole_samples = [longest[name] for name in dict.fromkeys(fit["sample"] for fit in fits)]
@@ -311,32 +207,22 @@ def _samples(fits: list[Row]) -> Facts:
         for name in ("ratio", "predicted_ratio", "all_one_ratio", "crossover_ratio"):
             table[fit["sample"]][name] = cell(fit, f"{name}_degree2", "#.4g")
 
-    known = [fit for fit in whole_samples if _has_both_ratios(fit)]
-    in_range = [fit for fit in known if not fit.get("doubt")]
-    out_of_range = [fit for fit in known if fit.get("doubt")]
-    best = max(in_range, key=lambda fit: float(fit["rho_2"]), default={})
-    farthest = max(out_of_range, key=_times_off, default={})
     large_rho = [fit for fit in whole_samples if float(fit["rho_2"] or 0) >= SMALL_RHO]
-    return {
-        "of": table,
-        "best": best.get("sample"),
-        "worst": farthest.get("sample"),
-        "with_large_rho": count(large_rho, "rho_2"),
-    }
+    return {"of": table, "with_large_rho": count(large_rho, "rho_2")}
 
 
 def _where_the_theorem_stops(rows: list[Row]) -> Facts:
     """The theorem's worst matrix, and the theorem against the crossover law."""
-    crossover = f"crossover_{_ERROR}"
-    both = [row for row in rows if row.get(_ERROR) and row.get(crossover)]
-    worse = [row for row in both if abs(float(row[crossover])) > abs(float(row[_ERROR]))]
+    crossover = LAWS["crossover"].error_column("degree2")
+    both = [row for row in rows if row[THEOREM_ERROR] and row[crossover]]
+    worse = [row for row in both if abs(float(row[crossover])) > abs(float(row[THEOREM_ERROR]))]
     facts: Facts = {
         "matrices": count(both, crossover),
-        "theorem": worst(both, _ERROR),
+        "theorem": worst(both, THEOREM_ERROR),
         "crossover": worst(both, crossover),
-        "worse": count(worse, f"{crossover}, {_ERROR}"),
+        "worse": count(worse, f"{crossover}, {THEOREM_ERROR}"),
     }
-    known = [row for row in rows if _has_both_ratios(row)]
+    known = [row for row in rows if row["ratio_degree2"] and row["predicted_ratio_degree2"]]
     if known:
         row = max(known, key=_times_off)
         facts["worst"] = {
@@ -351,10 +237,6 @@ def _where_the_theorem_stops(rows: list[Row]) -> Facts:
             "nearly_apart": float(row["rho_2"] or 0) > 0.9,
         }
     return facts
-
-
-def _has_both_ratios(row: Row) -> bool:
-    return bool(row["ratio_degree2"] and row["predicted_ratio_degree2"])
 
 
 def _times_off(row: Row) -> float:

@@ -1,7 +1,7 @@
-"""The numbers of the article's verdict, which are also the README's, as LaTeX macros."""
+"""The article's main numbers, among them all of the README's, as LaTeX macros."""
 
-from blockperm.article.facts import Facts
-from blockperm.article.numbers import Quoted
+from blockperm.article.facts import random_at_first_n
+from blockperm.article.numbers import Facts, Quoted
 from blockperm.summaries import latex
 
 # Each macro's name after `\bp`, and the keys that lead to its number in the article's facts.
@@ -15,7 +15,8 @@ _MACROS = {
     "ErrorLastSize": "errors.convergence.of.degree2.last.n",
     "ErrorLast": "errors.convergence.of.degree2.last.leading",
     "RandomMatrices": "random_at_first_n.matrices",
-    "RandomError": "random_at_first_n.worst",
+    "RandomMedian": "random_at_first_n.theorem.median",
+    "RandomError": "random_at_first_n.theorem.worst",
     "GridWorstSize": "correction.worst.n",
     "GridWorstFactor": "correction.worst.times_off",
     "BandDegreeTwoLow": "claims.bands.degree2.least",
@@ -28,27 +29,31 @@ _MACROS = {
     "ZipfRatio": "samples.of.zipf.ratio",
     "ZipfTheorem": "samples.of.zipf.predicted_ratio",
     "ZipfLine": "samples.of.zipf.all_one_ratio",
-    "NoBlocksSize": "any_matrix.hardest.n",
-    "NoBlocksMatrices": "any_matrix.hardest.matrices",
-    "NoBlocksTrees": "any_matrix.hardest.median_trees",
-    "NoBlocksTheorem": "any_matrix.hardest.median_theorem",
-    "NoBlocksLine": "any_matrix.hardest.median_line",
-    "FigOneTrees": "trees_fig1.median_trees",
-    "FigOneTreesWorst": "trees_fig1.worst_trees",
-    "FigOneLine": "trees_fig1.median_line",
+    "NoBlocksSize": "trees.quoted.n",
+    "NoBlocksMatrices": "trees.quoted.matrices",
+    "NoBlocksTrees": "trees.quoted.trees.median",
+    "NoBlocksTreesWorst": "trees.quoted.trees.worst",
+    "NoBlocksTheorem": "trees.quoted.leading.median",
+    "NoBlocksLine": "trees.quoted.line.median",
+    "FigOneTrees": "trees.blocks.fig1.trees.median",
+    "FigOneTreesWorst": "trees.blocks.fig1.trees.worst",
+    "FigOneSecondOrderCloser": "trees.blocks.fig1.second_order.closer",
+    "FigOneMatrices": "trees.blocks.fig1.matrices",
+    "FigOneLine": "trees.blocks.fig1.line.median",
 }
 
 
 def macros(facts: Facts) -> dict[str, str]:
     """Every macro, with the article's digits. A number that the run lacks is a dash."""
+    facts = facts | {"random_at_first_n": random_at_first_n(facts)}
     return {f"bp{name}": _text(_look_up(facts, keys)) for name, keys in _MACROS.items()}
 
 
 def changed_studies(facts: Facts) -> list[str]:
     """Of the studies behind the macros, those whose settings are not the published ones."""
     studies = [facts["errors"]["convergence"], facts["spread"], facts["correction"]]
-    studies += (facts.get(name, {}) for name in ("random_at_first_n", "any_matrix"))
-    changed = [study["study"] for study in studies if study.get("changed")]
+    studies += [facts["random"]["concentration"], *facts.get("trees", {}).get("studies", [])]
+    changed = list(dict.fromkeys(study["study"] for study in studies if study["changed"]))
     return changed if facts["samples"]["published"] else [*changed, "pml"]
 
 

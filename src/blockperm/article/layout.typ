@@ -8,7 +8,7 @@
   set document(title: title, date: none)
   set page(
     paper: "a4",
-    margin: (x: 21mm, top: 19mm, bottom: 22mm),
+    margin: (x: 19mm, top: 18mm, bottom: 21mm),
     footer: context text(8pt, grey)[
       blockperm #facts.version · seed #facts.seed · not peer-reviewed
       #h(1fr) #counter(page).display()
@@ -39,6 +39,7 @@
     set block(breakable: it.body.child.children.len() > 200)
     it
   }
+  show link: it => if type(it.dest) == str { text(accent, it) } else { it }
   show figure: set block(above: 1.2em, below: 1.2em)
   body
 }
@@ -56,15 +57,19 @@
 // Text from the table of claims, with its plain-text subscripts lowered and its apostrophes curled.
 #let prose(words) = {
   show regex("\b'\b"): "’"
+  show regex("docs/proof\\.md#[\\w-]+"): raw("docs/proof.md")
   show regex("_(B(,[\dM])?|scS)"): it => sub(it.text.slice(1))
   words
 }
 
+// The heading of one of the article's two parts.
+#let part(title) = block(sticky: true, above: 1.6em, below: 1em, width: 100%, inset: (bottom: 4pt), stroke: (bottom: 0.7pt + accent))[
+  #heading(numbering: none, depth: 1, text(14pt, title))
+]
+
 #let at-n(n) = [at $n$~=~#num(n)]
 
 #let plural(count, one, many) = [#count #if str(count) == "1" { one } else { many }]
-
-#let share(percent) = ("0": [none], "100": [all]).at(percent, default: [#percent~%])
 
 #let arxiv(number) = link("https://arxiv.org/abs/" + number)[arXiv:#number]
 
@@ -78,14 +83,16 @@
 #let letter(name) = numbering("A", 1 + ours.position(other => other == name))
 #let see(name) = if name in ours [ (Figure~#letter(name))]
 
-// A figure of the run. The paper's have a `number`, and keep their place even if they are left out.
-#let drawn(name, caption, number: none, width: 100%, tallest: 12cm) = {
-  let captioned = figure.with(kind: image, numbering: _ => if number == none { letter(name) } else { number })
+// A figure of the run, at its natural size unless that is too large. The paper's figures have a
+// `number`, and keep their place even if they are left out.
+#let drawn(name, caption, number: none, placement: none) = {
+  let numbering = _ => if number == none { letter(name) } else { number }
+  let captioned = figure.with(kind: image, numbering: numbering, placement: placement)
   if name in facts.figures {
     let picture = image.with(name + ".pdf", alt: name)
     let fitted = layout(space => {
-      let too-tall = measure(picture(width: width), width: space.width).height > tallest
-      if too-tall { picture(height: tallest) } else { picture(width: width) }
+      let (width, height) = measure(picture())
+      picture(width: width * calc.min(1, space.width / width, 11.5cm / height))
     })
     let tables = facts.figures.at(name)
     captioned(fitted, caption: [#caption #origin([the notebook #raw(name)], ..tables.map(data))])
@@ -95,22 +102,43 @@
 }
 
 // Two columns, or one if the run has not drawn the figure for the other.
-#let beside(..parts) = {
+#let beside(align: bottom, ..parts) = {
   let present = parts.pos().filter(part => part != none)
-  block(breakable: false, spacing: 1.2em, grid(columns: (1fr,) * present.len(), gutter: 7mm, align: bottom, ..present))
+  block(breakable: false, spacing: 1.2em, grid(columns: (1fr,) * present.len(), gutter: 5mm, align: align, ..present))
 }
 
-#let ruled(caption, headings, rows, text-columns: 1) = figure(
-  caption: caption,
-  text(9pt, table(
-    columns: headings.len(),
-    align: (x, _) => if x < text-columns { left } else { right },
-    stroke: none,
-    inset: (x: 6pt, y: 2.4pt),
-    table.hline(stroke: 0.7pt),
-    table.header(..headings),
-    table.hline(stroke: 0.4pt),
-    ..rows.flatten(),
-    table.hline(stroke: 0.7pt),
-  )),
-)
+// A table. A heading is either one column's, or a pair: a head, and the columns that it spans.
+#let ruled(caption, headings, rows, text-columns: 1, widths: none, total: none, placement: none) = {
+  let (upper, lower) = ((), ())
+  let has-spans = headings.any(heading => type(heading) == array)
+  for heading in headings {
+    if type(heading) == array {
+      let (head, below) = heading
+      let rule = place(bottom, dy: 3pt, line(length: 100%, stroke: 0.4pt))
+      upper.push(table.cell(colspan: below.len(), align: center + bottom, inset: (bottom: 4.5pt), head + rule))
+      lower += below
+    } else {
+      upper.push([])
+      lower.push(heading)
+    }
+  }
+  figure(
+    caption: caption,
+    placement: if rows.len() <= 15 { placement },
+    text(8.5pt, {
+      set par(justify: false)
+      table(
+        columns: if widths == none { lower.len() } else { widths },
+        align: (x, _) => if x < text-columns { left } else { right },
+        stroke: none,
+        inset: (x: if lower.len() > 10 { 3pt } else { 5pt }, y: 2.4pt),
+        table.hline(stroke: 0.7pt),
+        table.header(..if has-spans { upper }, ..lower.map(table.cell.with(align: bottom))),
+        table.hline(stroke: 0.4pt),
+        ..rows.flatten(),
+        ..if total != none { (table.hline(stroke: 0.4pt), ..total) },
+        table.hline(stroke: 0.7pt),
+      )
+    }),
+  )
+}

@@ -8,6 +8,7 @@ from typing import Any
 
 from blockperm.storage.tables import Row, read_table
 
+Facts = dict[str, Any]  # Numbers and words for the article, in nested dictionaries.
 _ROW_NUMBER = "row number"
 
 
@@ -39,7 +40,7 @@ def rounded(value: float, form: str, rows: Iterable[Row], column: str) -> Quoted
 
 def cell(row: Row, column: str, form: str) -> Quoted | None:
     """A cell in this format, or None if it is empty."""
-    return rounded(float(row[column]), form, [row], column) if row.get(column) else None
+    return rounded(float(row[column]), form, [row], column) if row[column] else None
 
 
 def count(rows: list[Row], column: str) -> Quoted:
@@ -48,10 +49,15 @@ def count(rows: list[Row], column: str) -> Quoted:
 
 
 def size(rows: list[Row]) -> Quoted:
-    """The n that these rows share. A large power of ten is written as one."""
+    """The n that these rows share. A large one is written with a power of ten.
+
+    >>> [size([{"n": n}]) for n in (1000, 10_000, 99_999, 999_999_999)]
+    ['1,000', '1e+04', '99,999', '1.0e+09']
+    """
     n = int(rows[0]["n"])
-    is_large_power = n >= 10**4 and math.log10(n).is_integer()
-    return Quoted(f"{n:.0e}" if is_large_power else f"{n:,}", n, rows, "n")
+    if n >= 10**4 and str(n).rstrip("0") == "1":
+        return rounded(n, ".0e", rows, "n")
+    return rounded(n, ".1e" if n >= 10**6 else ",", rows, "n")
 
 
 def rho(row: Row) -> Quoted | None:
@@ -75,7 +81,7 @@ def percent(share: float, rows: Iterable[Row], column: str) -> Quoted:
 
 def worst(rows: Iterable[Row], column: str) -> Quoted | None:
     """The largest absolute value in a column, to two digits."""
-    known = [row for row in rows if row.get(column)]
+    known = [row for row in rows if row[column]]
     if not known:
         return None
     largest = max((abs(float(row[column])) for row in known), key=severity)
