@@ -37,8 +37,6 @@ _MACROS = {
     "NoBlocksLine": "trees.quoted.line.median",
     "FigOneTrees": "trees.blocks.fig1.trees.median",
     "FigOneTreesWorst": "trees.blocks.fig1.trees.worst",
-    "FigOneSecondOrderCloser": "trees.blocks.fig1.second_order.closer",
-    "FigOneMatrices": "trees.blocks.fig1.matrices",
     "FigOneLine": "trees.blocks.fig1.line.median",
 }
 
