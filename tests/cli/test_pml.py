@@ -43,6 +43,7 @@ def test_each_kind_of_file(pml, text, kind):
         "support": 5,
         "at_cap": False,
         "entropy": pytest.approx(math.log(5), abs=1e-12),
+        "entropy_doubt": "",
         "log_pattern_probability": pytest.approx(math.log(0.096), abs=1e-12),
         # perm_B of the 5 x 5 all-one matrix is 4^20 / 5^15.
         "log_pattern_probability_bethe": pytest.approx(math.log(4**20 / 5**19 / 2), abs=1e-11),
@@ -54,6 +55,7 @@ def test_each_kind_of_file(pml, text, kind):
         "all_one_log_ratio_degree2": pytest.approx(line, abs=1e-12),
         "warnings": [],
         "pooled_columns": [],
+        "skipped": [],
         "dropped_totals": [],
     }
 
@@ -67,9 +69,27 @@ def test_pooling_names_the_columns_that_it_added(pml):
 
 def test_a_total_is_doubted_until_a_flag_settles_it(pml):
     text = "oak,7\nash,3\nelm,2\nzusammen,12\n"
-    for flag, length, doubts in ("", 24, 1), ("--totals drop", 12, 0), ("--totals keep", 24, 0):
-        record = json.loads(pml(text, f"--levels 1 --json {flag}")[1])
-        assert (record["length"], len(record["warnings"])) == (length, doubts)
+    assert pml(text, "--levels 1")[:2] == (1, "")
+    for flag, length in ("--totals drop", 12), ("--totals keep", 24):
+        assert json.loads(pml(text, f"--levels 1 --json {flag}")[1])["length"] == length
+
+
+def test_a_first_row_is_doubted_until_a_flag_settles_it(pml):
+    text = "Art;2023\nStar;3\nKauz;1\n"
+    assert pml(text, "--levels 1")[:2] == (1, "")
+    assert json.loads(pml(text, "--levels 1 --json --header no")[1])["length"] == 2027
+    out = pml(text, "--levels 1 --header yes")[1]
+    assert out.startswith("skipped: line 1 ('Art;2023')\n") and "length 4," in out
+
+
+def test_an_entropy_that_the_cap_sets_is_marked(pml):
+    def line(text, options):
+        return next(row for row in pml(text, options)[1].splitlines() if row.startswith("entropy"))
+
+    capped = f"{math.log(50):.6g} nats (no estimate: it depends on the support's cap)"
+    assert line("1\n1\n1\n", "--levels 1 --max-support 50").endswith(capped)
+    assert line("1\n" * 5, "--levels 1 --objective bethe").endswith("no symbol was seen twice)")
+    assert line("2\n1\n1\n", "--levels 1").endswith("nats")
 
 
 def test_a_dropped_total_is_named(pml):
@@ -82,7 +102,7 @@ def test_a_dropped_total_is_named(pml):
 @pytest.mark.parametrize(
     "text, options, shown",
     [
-        ("a,1\nb,4\nc,2\nd,3\ne,1\nTrees,12\n", "", "'Trees' 12, 'b' 4, 'd' 3, 'c' 2, 'a' 1"),
+        ("a,1\nb,4\nc,2\nd,3\ne,1\nTrees,14\n", "", "'Trees' 14, 'b' 4, 'd' 3, 'c' 2, 'a' 1"),
         ("site,oak,ash,elm\nA,1,0,0\nB,0,2,0\n", "--pool rows", "'ash' 2, 'oak' 1"),
         ("or to be to", "--text", "'to' 2, 'or' 1, 'be' 1"),
         ("1\n3\n", "", "3, 1"),

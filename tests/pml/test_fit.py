@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reading import read_profile
 from scipy.optimize import minimize_scalar
 
 from blockperm import BlockMatrix, LimitError, log_ratio
 from blockperm.asymptotics.laws import Prediction
 from blockperm.pml import Profile, SupportWarning, fit, log_pattern_probability, pattern_matrix
 from blockperm.pml.objective import log_correction
-from blockperm.readers.counts import read_profile
 
 CORBET = Profile(read_profile(Path(__file__).parents[2] / "data/inputs/corbet.csv", "profile"))
 

@@ -1,12 +1,12 @@
 """Pooling adds no doubtful column, and what a message advises gives the right result."""
 
 import re
-import warnings
 from collections import Counter
 
 import pytest
+from reading import read_profile
 
-from blockperm.readers.counts import read_profile, read_sample
+from blockperm.readers.counts import read_sample
 from blockperm.readers.matrices import read_matrix
 
 
@@ -20,12 +20,9 @@ def saved(tmp_path):
 
 
 def complaints(read, *arguments, **options):
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        try:
-            read(*arguments, **options)
-        except ValueError as error:
-            return str(error)
-    return " ".join(str(warning.message) for warning in caught)
+    with pytest.raises(ValueError, match=r"t\.txt") as caught:
+        read(*arguments, **options)
+    return str(caught.value)
 
 
 @pytest.mark.parametrize(
@@ -72,47 +69,25 @@ def test_a_possible_identifier_is_asked_about(saved, text, pool, doubtful, count
     ],
 )
 def test_the_columns_that_were_added_are_named(saved, text, column, added, counts):
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".* (as a header|or a comment)")
-        found = read_sample(saved(text), pool="columns", column=column)
+    found = read_sample(saved(text), pool="columns", column=column)
     assert (found.profile, found.pooled_columns) == (Counter(counts), added)
-
-
-COLUMNS = {"pool": "columns"}
 
 
 @pytest.mark.parametrize(
     ("text", "options", "advice", "mended", "flags", "counts"),
     [
-        (
-            "#OTU ID\te\tw|11\t4\t3|25\t2\t2",
-            COLUMNS,
-            "with --column",
-            None,
-            {"column": "1:3"},
-            [18, 29],
-        ),
-        (
-            "Art,2019,2020|bee,9,4|ant,1,1",
-            COLUMNS,
-            "'label' in its first cell",
-            "label,2019,2020|bee,9,4|ant,1,1",
-            {},
-            [13, 2],
-        ),
-        ("species,2020|b,3|c,1", {}, "start it with '# '", "# {}", {}, [3, 1]),
-        ("Survey of 2020|b 3|c 1", {}, "start it with '# '", "# {}", {}, [3, 1]),
-        ("l2|3|1", {}, "start it with '# '", "# {}", {}, [3, 1]),
-        ("0,1,2|9,2,4", COLUMNS, "put a header above it", "a,b,c|{}", {}, [3, 15]),
-        ("a,five|b,3", {}, "write its count in digits", "a,5|b,3", {}, [5, 3]),
+        ("n|five|3", {}, "write its count in digits", "n|5|3", {}, [5, 3]),
+        ("Poll 2019||Art 2023|b 3", {"header": True}, "the first with '# '", "# {}", {}, [3]),
+        ("Birds|Art,7|b,3", {"header": True}, "the title with '# '", "# {}", {}, [3]),
+        ("b,3|#my tag,5", {}, "quote it", 'b,3|"#my tag",5', {}, [3, 5]),
+        (",e,w|b,9,4|#f,3,4", {"column": "e"}, "delete the line", ",e,w|b,9,4", {}, [9]),
+        ("  5  |  3 a|  1 b", {}, "write a name for it", "5 space|3 a|1 b", {}, [5, 3, 1]),
         ("a 3|#tag 5|b 1", {}, "quote it", 'a 3|"#tag" 5|b 1', {}, [3, 5, 1]),
         ("2.000|12", {}, "write 2000 .* or 2.0000", "2.0000|12", {}, [2, 12]),
         ("1,3|2,1", {}, "give --profile", None, {"kind": "profile"}, [1, 1, 1, 2]),
         ("1 a 12 old|3 b 5 new", {}, "choose one with --column", None, {"column": 3}, [12, 5]),
         (",e,e|bee,1,2|ant,4,1", {"column": "e"}, "by its number", None, {"column": 3}, [2, 1]),
         ("a,3|b,|c,1", {}, "write 0", "a,3|b,0|c,1", {}, [3, 1]),
-        (",2020|a,3|b,1", {}, "delete the line or label it", "a,3|b,1", {}, [3, 1]),
-        (",2020|a,3|b,1", {}, "delete the line or label it", "c{}", {}, [2020, 3, 1]),
         ("a,1|b,5|a,3", {}, "give each symbol one row", "a,4|b,5", {}, [4, 5]),
         ("bee,9|ant,2", {"pool": "rows"}, "leave out --pool", None, {"pool": None}, [9, 2]),
         ("a,3|b,1|Total,4", {}, "give --totals drop", None, {"totals": "drop"}, [3, 1]),
@@ -131,22 +106,16 @@ def test_advice_on_counts_can_be_followed(saved, text, options, advice, mended, 
     assert read_profile(path, **options | flags) == Counter(counts)
 
 
-@pytest.mark.parametrize(
-    "text", ["1000 *|1 2 3|4 5 6|7 8 9", "1 2|3 4 5|6 7 8", "x 1000|1 2|3 4", "l,2|1,2|3,4"]
-)
+@pytest.mark.parametrize("text", ["1000 *|1 2 3|4 5 6|7 8 9", "1 2|3 4 5|6 7 8"])
 def test_no_message_advises_to_skip_a_line_of_numbers(saved, text):
     message = complaints(read_matrix, saved(text))
-    assert "line 1" in message and "#" not in message
+    assert "line 1" in message and "--header" not in message
 
 
 @pytest.mark.parametrize(
     ("text", "advice", "mended", "entries"),
     [
-        ("0;1|0,5;0,25", "write its 0 as 00", "0{}", [[0, 1], [0.5, 0.25]]),
-        ("2|1 2|3 4", "line 1.* size: delete", "1 2|3 4", [[1, 2], [3, 4]]),
-        ("2 2|1 2|3 4", "line 1.* size: delete", "1 2|3 4", [[1, 2], [3, 4]]),
-        ("job,1,2|1,5,6|2,7,8", "write 'label'", "label,1,2|1,5,6|2,7,8", [[5, 6], [7, 8]]),
-        ("job,8,9|a,5,6|b,7,8", "write 'label'", "label,8,9|a,5,6|b,7,8", [[5, 6], [7, 8]]),
+        ("1.0e+03 *|1 0.0000|2 1", "lost all its digits.*write 0", "1 0|2 1", [[1, 0], [2, 1]]),
         ("1,2|3,|", "write 0", "1,2|3,0", [[1, 2], [3, 0]]),
         ("1;1,234|3;4", "write 1234 .* or 1,2340", "1;1,2340|3;4", [[1, 1.234], [3, 4]]),
     ],

@@ -1,6 +1,5 @@
 """Counts, profiles and texts."""
 
-import warnings
 from collections import Counter
 
 import numpy as np
@@ -8,8 +7,9 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reading import read_profile
 
-from blockperm.readers.counts import read_profile
+from blockperm.readers.source import Notes
 from blockperm.readers.words import count_words
 
 PROFILE = {1: 1, 3: 2, 12: 1}
@@ -19,9 +19,9 @@ PROFILE = {1: 1, 3: 2, 12: 1}
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("counts") / "c.csv"
 
-    def read(text, kind="counts", encoding="utf-8"):
-        path.write_bytes(text.encode(encoding))
-        return read_profile(path, kind)
+    def read(text, kind="counts", saved_as="utf-8", **options):
+        path.write_bytes(text.encode(saved_as))
+        return read_profile(path, kind, **options)
 
     return read
 
@@ -47,6 +47,11 @@ def read(tmp_path_factory):
         '     12 the\n      3 "the"\n      3 1984\n      1 yes, sir\n',
         "the,12\nnone,3\nof,3\nand,1\n",
         '"#tag",12\nb,3\nc,3\nd,1\n',
+        'Species,"Number of\nindividuals"\na,12\nb,3\nc,3\nd,1\n',
+        'name;n;note\na;12;"torn,\n\nthen lost"\nb;3;\nc;3;\nd;1;\n',
+        '"the,12\nof,3\nend",3\nb,1\n',
+        "Moths\n\n| name | n |\n|---|--:|\n| a | 12 |\n| b | 3 |\n| c | 3 |\n| d | 1 |\n",
+        "name | n\n:-- | --:\na | 12\nb | 3\nc | 3\nd | 1\n",
         "12,a\n3,b\n3,c\n1,d\n",
         ",0\n0,12\n1,3\n2,3\n3,1\n",
         ",count\n7,12\n9,3\n4,3\n5,1\n",
@@ -56,7 +61,6 @@ def read(tmp_path_factory):
 )
 def test_forms_of_counts(read, text):
     assert read(text) == PROFILE
-    assert read(text, encoding="utf-16") == PROFILE
 
 
 @pytest.mark.parametrize(
@@ -88,14 +92,14 @@ def test_forms_of_a_profile(read, text):
         ("counts", "l2\n3\n1\n", "line 1, column 1: 'l2' is not a number"),
         ("counts", "NaN\n3\n1\n", "line 1, column 1: 'NaN' is not a number"),
         ("counts", "a,about 12\nb,3\nc,1\n", "line 1, column 2: 'about 12' is not a number"),
-        ("counts", "name,count\na,\nb,3\nc,1\n", "line 2, column 2: 'a' has no count"),
+        ("counts", "name,count\na,\nb,3\nc,1\n", "line 2: 'a' stands below the header"),
         ("counts", "a,b,12\nc,3\nd,1\n", "line 1, column 3: the row has length 3, not 2"),
-        ("counts", "a 1 2\nb 3 4\n", "columns 2, 3 hold numbers: choose one with --column"),
+        ("counts", "a 1 1\nb 3 4\n", "columns 2, 3 hold numbers: choose one with --column"),
         ("counts", "  3 a\n  b\n  1 c\n", "line 2, column 1: expected a label and a count"),
         ("counts", "a,3\n#tag,5\nb,1\n", "line 2, column 1: '#tag' may be a label or a comment"),
         ("counts", "a,3\nb,1\nTotal,4\n", "the row 'Total' is the sum of the rest"),
-        ("counts", ",2020\na,3\nb,1\n", "line 1, column 1: cannot tell a header from a count"),
-        ("profile", "1,5\n2,3\n1,4\n", "line 3: the frequency '1' already stands on line 1"),
+        ("counts", "moth\n" * 25 + "3\n1\n", "25 lines of words stand above 2 of numbers"),
+        ("profile", "1,5\n2,3\n1,3\n", "line 3: the frequency '1' already stands on line 1"),
         ("profile", "5\n3\n", "line 1, column 2: the row has length 1, not 2"),
         ("text", "... !\n", "the sample is empty"),
     ],
@@ -107,57 +111,27 @@ def test_refusals(read, kind, text, message):
 
 
 @pytest.mark.parametrize(
-    ("text", "message", "profile"),
+    ("text", "options", "skipped", "counts"),
     [
-        ("a\nb,3\nc,1\n", "line 1: skipped 'a'", {1: 1, 3: 1}),
-        ("count\nlost\n3\n1\n", "line 2: skipped 'lost'", {1: 1, 3: 1}),
-        ("a,five\nb,3\nc,1\n", "line 1: skipped 'a,five'", {1: 1, 3: 1}),
-        ("count\nMany\n3\n1\n", "line 2: skipped 'Many'", {1: 1, 3: 1}),
-        ("oak,x\nb,3\nc,1\n", "line 1: skipped 'oak,x'", {1: 1, 3: 1}),
-        ("oak,no count\nb,3\nc,1\n", "line 1: skipped 'oak,no count'", {1: 1, 3: 1}),
-        ("species A lots\nspecies B 3\nspecies C 1\n", "skipped 'species A lots'", {1: 1, 3: 1}),
-        ("b,3\n#my tag,5\nc,1\n", "line 2: skipped '#my tag,5'", {1: 1, 3: 1}),
-        ("  12 \n   3 a\n   1 b\n", "line 1: skipped '12', a count with no label", {1: 1, 3: 1}),
-        ("1 a 12 old\n3 b 5 new\n", "the first of two columns of numbers", {1: 1, 3: 1}),
-        ("species,2020\nb,3\nc,1\n", "line 1: read as a label", {1: 1, 3: 1, 2020: 1}),
-        ("Survey of 2020\nb 3\nc 1\n", "line 1: read as a label", {1: 1, 3: 1, 2020: 1}),
-        ("Year,2020\n\nb,3\nc,1\n", "line 1: read as a label", {1: 1, 3: 1, 2020: 1}),
+        ("Moths\nb,3\nc,1\n", {}, "line 1 ('Moths')", [3, 1]),
+        ("Art;Anzahl\nb;3\nc;1\n", {}, "line 1 ('Art;Anzahl')", [3, 1]),
+        ("  12 \n   3 a\n   1 b\n", {}, "line 1 ('12')", [3, 1]),
+        ("0,99\n1,2\n3,1\n", {"kind": "profile"}, "the 99 symbols of frequency 0", [1, 1, 3]),
+        ("site,bee,ant\n1,9,2\n", {}, "column 'site'", [9, 2]),
+        ("PlotID,bee,ant\n101,9,2\n205,1,1\n", {"pool": "rows"}, "column 'PlotID'", [10, 3]),
+        ("site,b,c,d\nA,9,wet,2\nB,1,dry,1\n", {"pool": "rows"}, "column 'c'", [10, 3]),
+        (
+            "Nr,n\n1,2\n2,1\n3,4\n4,1\n5,1\n6,3\n",
+            {"pool": "columns"},
+            "column 'Nr'",
+            [2, 1, 4, 1, 1, 3],
+        ),
     ],
 )
-def test_a_doubtful_line_gets_a_warning(read, text, message, profile):
-    with pytest.warns(UserWarning, match=message):
-        assert read(text) == profile
-
-
-@given(st.text("bfghjkqwzäж", min_size=1, max_size=9), st.sampled_from(",;\t "), st.data())
-def test_a_count_in_any_words_is_quoted(read, word, sep, data):
-    spoilt, *rest = data.draw(
-        st.sampled_from(
-            [["{}", "3", "1"], ["oak {}", "ash 3", "elm 1"], ["{} oak", "3 ash", "1 elm"]]
-        )
-    )
-    spoilt = spoilt.format(word).replace(" ", sep)
-    with pytest.warns(UserWarning) as caught:
-        assert read("\n".join([spoilt, *rest]).replace(" ", sep)) == {1: 1, 3: 1}
-    assert f"line 1: skipped {spoilt!r}" in str(caught[0].message)
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("0,99\n1,5\n3,2\n", "skipped the 99 symbols of frequency 0"),
-        ("two,many\n1,5\n3,2\n", "line 1: skipped 'two,many'"),
-    ],
-)
-def test_a_skipped_line_of_a_profile_gets_a_warning(read, text, message):
-    with pytest.warns(UserWarning, match=message):
-        assert read(text, "profile") == {1: 5, 3: 2}
-
-
-def test_a_long_run_of_headings_is_summed_up(read):
-    with pytest.warns(UserWarning) as caught:
-        read("moth\n" * 25 + "3\n1\n")
-    assert "line 11: skipped 15 more headings, up to line 25" in str(caught[-1].message)
+def test_what_is_certainly_no_data_is_skipped_and_named(read, text, options, skipped, counts):
+    notes = Notes()
+    assert read(text, notes=notes, **options) == Counter(counts)
+    assert notes.skipped == [skipped]
 
 
 def test_arrays(tmp_path):
@@ -179,25 +153,54 @@ def test_words():
     assert count_words(text) == expected
 
 
-def test_text_has_no_comments_and_a_guessed_code_page_is_named(read):
+def test_a_text_has_no_comments(read):
     assert read("# To be, or not\nto be", "text") == {1: 2, 2: 2}
-    with pytest.warns(UserWarning, match="Windows-1252"):
-        assert read("Été été", "text", "cp1252") == {2: 1}
 
 
-@given(st.lists(st.integers(1, 5000), min_size=1, max_size=8), st.sampled_from(",;\t"))
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [("Été été là", "cp1252"), ("Мир мир труд", "cp1251"), ("Żal żal łza", "utf-16-le")],
+)
+def test_an_encoding_is_never_guessed(read, text, encoding):
+    with pytest.raises(ValueError, match=r"not text in UTF-8.*--encoding.*cp1252 or utf-16"):
+        read(text, "text", encoding)
+    assert read(text, "text", encoding, encoding=encoding) == {1: 1, 2: 1}
+    with pytest.raises(ValueError, match="'ansi-9' is no known encoding"):
+        read(text, "text", encoding, encoding="ansi-9")
+
+
+@pytest.mark.parametrize(
+    "text", ["今天下雨。明天不下。", "猫が好きです。\n犬も好き。", "วันนี้อากาศดีมาก ฉันชอบกินข้าวผัด"]
+)
+def test_a_script_that_does_not_part_its_words_is_refused(read, text):
+    with pytest.raises(ValueError, match="does not part its words"):
+        read(text, "text")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("今天 下雨。 明天 不 下雨。", 5),
+        ("วันนี้ อากาศ ดี มาก", 4),
+        ("오늘은 날씨가 좋습니다", 3),
+        ("the sign said 欢迎光临 " + "and so we went in " * 20, 104),
+    ],
+)
+def test_parted_words_and_quotations_are_counted(read, text, words):
+    assert sum(times * symbols for times, symbols in read(text, "text").items()) == words
+
+
+@given(st.lists(st.integers(1, 1500), min_size=1, max_size=8), st.sampled_from(",;\t"))
 def test_what_pandas_writes(read, counts, sep):
     labels = [f"sp {i}" for i in range(len(counts))]
     for series in (pd.Series(counts), pd.Series(counts, labels), pd.Series(counts, name="n")):
         for index in (True, False):
-            assert read(series.to_csv(sep=sep, index=index)) == Counter(counts)
+            assert read(series.to_csv(sep=sep, index=index), totals="keep") == Counter(counts)
 
 
 @given(st.text('012.,;\t \n"-#ab', max_size=30), st.sampled_from(["counts", "profile"]))
 def test_any_text_gives_a_profile_or_a_message(read, text, kind):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        try:
-            assert min(min(pair) for pair in read(text, kind).items()) >= 1
-        except ValueError as error:
-            assert "c.csv" in str(error)
+    try:
+        assert min(min(pair) for pair in read(text, kind).items()) >= 1
+    except ValueError as error:
+        assert "c.csv" in str(error)

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reading import read_profile
 from scipy import sparse
 from scipy.io import mmread, mmwrite, savemat
 
 from blockperm import LimitError
-from blockperm.readers.counts import read_profile
 from blockperm.readers.matrices import read_matrix
 
 A = np.array([[0.25, 0, 3], [1, 2, 0], [0, 5, 7]])
@@ -69,10 +69,9 @@ def test_mat(tmp_path, sound, stored, options):
     assert read_matrix(tmp_path / "a.mat").to_dense().tolist() == A.tolist()
 
 
-def test_mat_variable_is_picked_by_shape_with_a_warning(tmp_path):
+def test_mat_variable_is_picked_by_shape(tmp_path):
     savemat(tmp_path / "a.mat", {"k": [1, 2, 3], "n": 6, "B": A})
-    with pytest.warns(UserWarning, match="read variable B, and ignored k, n"):
-        assert read_matrix(tmp_path / "a.mat", [1, 2, 3], [3, 2, 1]).base.tolist() == A.tolist()
+    assert read_matrix(tmp_path / "a.mat", [1, 2, 3], [3, 2, 1]).base.tolist() == A.tolist()
 
 
 def test_mat_variable_is_picked_by_name(tmp_path, sound):
@@ -93,24 +92,12 @@ def test_of_an_appended_variable_the_last_is_read(tmp_path, sound, options):
     with (path := tmp_path / "a.mat").open("wb") as file:
         for stored in (A, np.ones((2, 2)), A.T):
             savemat(file, {"A": stored}, **options)
-    with pytest.warns(UserWarning, match="variable A was saved 3 times; read the last"):
-        assert read_matrix(path).to_dense().tolist() == A.T.tolist()
+    assert read_matrix(path).to_dense().tolist() == A.T.tolist()
 
 
-@pytest.mark.parametrize("read", [read_matrix, read_profile])
-@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
-@pytest.mark.parametrize(
-    ("start", "name"),
-    [(b"PAR1\x15\x04", "Parquet"), (b"RDX3\nX\n\0\0\0\3", "R data"), (b"X\n\0\0\0\2", "R data")],
-)
-def test_a_format_that_is_not_read_is_named(tmp_path, read, pack, start, name):
-    (path := tmp_path / "data").write_bytes(pack(start + bytes(range(200))))
-    with pytest.raises(ValueError, match=f"the file is an? {name}"):
-        read(path)
-
-
-def test_a_header_may_start_like_parquet(tmp_path):
-    (path := tmp_path / "a.csv").write_text("PAR1,PAR2\n1,2\n3,4\n")
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+def test_a_packed_file_is_told_by_its_contents(tmp_path, pack):
+    (path := tmp_path / "a.csv").write_bytes(pack(b"1,2\n3,4\n"))
     assert read_matrix(path).to_dense().tolist() == [[1, 2], [3, 4]]
 
 
@@ -152,12 +139,18 @@ def test_mat_with_and_without_scipys_spmatrix_option(tmp_path, sound, monkeypatc
         ({"A": A, "B": A.T}, r"A \(3 x 3\), B \(3 x 3\) to read: choose one with --variable"),
         ({"s": {"A": A}}, "no numeric variable"),
         ({"A": sparse.csc_array((10**5, 10**5))}, "2,000 a side"),
-        ({"A": np.zeros((1, 70 * 2**20), "u1")}, "unpacked, the file is past the limit"),
     ],
 )
 def test_bad_mat(tmp_path, variables, message):
     savemat(tmp_path / "a.mat", variables, do_compression=True)
     with pytest.raises(ValueError, match=message):
+        read_matrix(tmp_path / "a.mat")
+
+
+def test_a_mat_is_held_to_the_limit_when_unpacked(tmp_path, monkeypatch):
+    monkeypatch.setattr("blockperm.readers.source.MAX_BYTES", 2**20)
+    savemat(tmp_path / "a.mat", {"A": np.zeros((1, 2**21), "u1")}, do_compression=True)
+    with pytest.raises(LimitError, match="unpacked, the file is past the limit"):
         read_matrix(tmp_path / "a.mat")
 
 

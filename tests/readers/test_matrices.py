@@ -1,7 +1,7 @@
 """Matrices in text files: every form gives the typed values, or an error that names its place."""
 
 import io
-import warnings
+import re
 from fractions import Fraction as F
 
 import numpy as np
@@ -21,9 +21,9 @@ VALUES = [[F(9, 25), F(2401, 2)], [F(4, 25), F(4)]]
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("matrices") / "m.csv"
 
-    def read(contents, *sizes):
+    def read(contents, *sizes, **options):
         path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
-        return read_matrix(path, *sizes)
+        return read_matrix(path, *sizes, **options)
 
     return read
 
@@ -57,6 +57,16 @@ def read(tmp_path_factory):
         "x 0.36 1200.5\ny 0.16 4\n",
         "0.36,1200.5,x\n0.16,4,y\n",
         '"","V1","V2"\n"1",0.36,1200.5\n"2",0.16,4\n',
+        "\tA\t7\nA\t0.36\t1200.5\n7\t0.16\t4\n",
+        "from,7,B\nx,0.36,1200.5\n3,0.16,4\n",
+        "A 7\nA 0.36 1200.5\n7 0.16 4\n",
+        "x,0.36,1200.5\n7,0.16,4\n",
+        "job,a,b,state\nx,0.36,1200.5,done\ny,0.16,4,open\n",
+        "job,a,b,state,by\nx,0.36,1200.5,done,Ida\ny,0.16,4,,\n",
+        "job,a,b,note\nx,0.36,1200.5,2019\ny,0.16,4,-\n",
+        "x 0.36 1200.5\ny 0.16 4 to be checked\n",
+        'job,"a,\nin kg",b\nx,0.36,1200.5\ny,0.16,4\n',
+        "|   | a | b |\n|---|---|---|\n| x | 0.36 | 1200.5 |\n| y | 0.16 | 4 |\n",
         ",1,2\n1,0.36,1200.5\n2,0.16,4\n",
         "Unnamed: 0,0,1\n0,0.36,1200.5\n1,0.16,4\n",
         ",Unnamed: 0,0,1\n0,0,0.36,1200.5\n1,1,0.16,4\n",
@@ -70,11 +80,12 @@ def test_forms_of_one_matrix(read, text, sizes):
 
 
 @pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+    ("saved_as", "encoding"),
+    [("utf-8", None), ("utf-8-sig", None), ("utf-16",) * 2, ("cp1252",) * 2],
 )
 @pytest.mark.parametrize("header", ["", "größe,é\r\n"])
-def test_encodings(read, encoding, header):
-    assert read((header + CLEAN).encode(encoding)).exact_base() == VALUES
+def test_encodings(read, saved_as, encoding, header):
+    assert read((header + CLEAN).encode(saved_as), encoding=encoding).exact_base() == VALUES
 
 
 @pytest.mark.parametrize(
@@ -101,13 +112,13 @@ def test_encodings(read, encoding, header):
         ("1\t2\n3\t1,234\n", "line 2, column 2: '1,234' is ambiguous"),
         ("0.5;1\n1;0,5\n", "line 2, column 2: '0,5' and '0.5' on line 1 use different"),
         ("1,2\n3,4\n5,6\n", "is 3 x 2, but must be square"),
-        ("0,1,2\n.5,.5,.5\n.5,.5,.5\n", "line 1, column 1: the first row may be pandas' header"),
+        ("0,1,2\n.5,.5,.5\n.5,.5,.5\n", "line 1: the first row may be pandas' header"),
         (",a,b,All\nx,1,2,3\ny,3,4,7\nAll,4,6,10\n", "the row 'All' is the sum of the rest"),
         ("# name: A\n# type: sparse matrix\n1 1 2\n2 2 3\n3 3 4\n", "line 1: Octave"),
-        (b"Octave-1-L\0\1\0\0\0A", "Octave's binary format"),
+        (b"Octave-1-L\0\1\0\0\0A", "another format, save it as CSV"),
         (b"\x1f\x8b\x08", "not a readable compressed file"),
-        (b"PK\x03\x04sheet", "zip archive"),
-        (b"\x80\x04\x95pickle", "pickle, which is never opened"),
+        (b"PK\x03\x04sheet", "not a readable .xlsx file"),
+        (b"\x80\x04\x95pickle", "another format, save it as CSV"),
         (b"1,2\n\x81\x8d", "not text"),
     ],
 )
@@ -138,11 +149,76 @@ def test_sizes_must_match_the_shape(read):
         read(CLEAN, [1, 1])
 
 
-def test_a_row_that_counts_is_data_only_with_a_warning(read):
-    with pytest.warns(UserWarning, match="line 1: the first row may be pandas' header"):
-        assert exact_permanent(read("0,1,2\n3,4,5\n6,7,8\n")) == 144
-    assert exact_permanent(read("0.0,1,2\n3,4,5\n6,7,8\n")) == 144
-    assert exact_permanent(read("0 1\n1 0\n")) == 1
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,1,2\n3,4,5\n6,7,8\n",
+        "0,3,6\n1,4,7\n2,5,8\n",
+        "2019,2020,2021\n3,4,5\n6,7,8\n",
+        "9 4 2\n\n3 4 5\n6 7 8\n",
+        "My matrix\n1 5 3\n2 7 6\n3 8 10\n",
+    ],
+)
+def test_a_square_that_may_include_its_header_or_index(read, text):
+    entries = np.array(re.findall(r"\d+", text), int).reshape(3, 3).tolist()
+    with pytest.raises(ValueError, match="--header no"):
+        read(text)
+    assert read(text, header=False).to_dense().tolist() == entries
+    assert read(text, [1, 1, 1], [1, 1, 1]).to_dense().tolist() == entries
+    with pytest.raises(ValueError, match="must be square"):
+        read(text, header=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2\n5 6\n7 8",
+        "2 2\n5 6\n7 8",
+        "2019,2020\n5,6\n7,8",
+        "30,10\n5,6\n7,8",
+        "job,1,2\n1,5,6\n2,7,8",
+        "job,8,9\na,5,6\nb,7,8",
+        ",8,9\n8,5,6\n9,7,8",
+        "Costs\n8,9\n5,6\n7,8",
+    ],
+)
+def test_a_header_of_numbers(read, text):
+    with pytest.raises(ValueError, match="--header yes"):
+        read(text)
+    assert read(text, header=True).to_dense().tolist() == [[5, 6], [7, 8]]
+
+
+@pytest.mark.parametrize("text", ["0,1\n1,0", "1,2,3\n4,5,6\n7,8,9", "2000,1950\n1990,2010"])
+def test_first_rows_that_raise_no_doubt(read, text):
+    assert read(text).n == text.count("\n") + 1
+
+
+WIDE = ["0.5"] * 2001
+
+
+@pytest.mark.parametrize(
+    ("header", "label"),
+    [
+        ([], []),
+        ([], ["x"]),
+        (["", *map(str, range(2001))], ["7"]),
+        ([f"V{i}" for i in range(2001)], []),
+    ],
+    ids=["bare", "labelled", "pandas", "named"],
+)
+def test_a_table_that_is_too_wide_is_refused_at_its_first_row(read, header, label):
+    lines = [",".join(header)] * bool(header) + [",".join(label + WIDE)] * 12
+    # The last line would give another error, if it were reached.
+    with pytest.raises(LimitError, match=f"line {1 + bool(header)}: .* 2,000 columns"):
+        read("\n".join([*lines, "1," * 3000]))
+
+
+@pytest.mark.parametrize("corner", [None, "", "name"])
+def test_labels_do_not_count_towards_the_limit(read, corner):
+    header = [] if corner is None else [",".join([corner, *(f"c{i}" for i in range(2000))])]
+    labels = range(12) if corner != "name" else [*range(11), "x"]
+    text = "\n".join(header + [",".join([str(label), *WIDE[1:]]) for label in labels])
+    assert read(text, [500] * 12, [3] * 2000).n == 6000
 
 
 def test_repeated_rows_and_columns_are_found_by_value(read):
@@ -216,10 +292,8 @@ def test_a_typo_is_never_skipped(read, place, typo, data):
 
 @given(st.text('01.,;\t \n"e-#a/', max_size=30))
 def test_any_text_gives_a_matrix_or_a_message(read, text):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        try:
-            assert read(text).n >= 1
-        except ValueError as error:
-            assert "m.csv" in str(error)
-            assert "\n" not in str(error)
+    try:
+        assert read(text).n >= 1
+    except ValueError as error:
+        assert "m.csv" in str(error)
+        assert "\n" not in str(error)

@@ -6,9 +6,9 @@ from fractions import Fraction as F
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
+from reading import read_profile
 
 from blockperm.cli.main import main
-from blockperm.readers.counts import read_profile
 from blockperm.readers.matrices import read_matrix
 
 SQUARE = "matrix|# rows: 2|# columns: 2| 9 1| 2 7"
@@ -72,8 +72,7 @@ def test_the_members_of_other_variables_are_not_read(save, other):
 
 
 def test_variables_are_never_run_together(save):
-    with pytest.warns(UserWarning, match="read variable c, and ignored n"):
-        assert read_profile(save(c=COUNTS, n="scalar|11")) == {3: 2, 5: 1}
+    assert read_profile(save(c=COUNTS, n="scalar|11")) == {3: 2, 5: 1}
     path = save(
         B="matrix|# rows: 2|# columns: 3| 9 1 3| 2 7 1", k="matrix|# rows: 1|# columns: 3| 3 2 2"
     )
@@ -110,8 +109,7 @@ def test_refusals(save, body, message):
 
 
 def test_of_a_variable_saved_twice_the_last_is_read(save):
-    with pytest.warns(UserWarning, match="variable c was saved 2 times"):
-        assert read_profile(save(c=f"scalar|7|# name: c|# type: {COUNTS}")) == {3: 2, 5: 1}
+    assert read_profile(save(c=f"scalar|7|# name: c|# type: {COUNTS}")) == {3: 2, 5: 1}
 
 
 def test_comments_that_only_resemble_octaves(tmp_path):

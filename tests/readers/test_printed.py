@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reading import read_profile
 
-from blockperm.readers.counts import read_profile
 from blockperm.readers.matrices import read_matrix
 
 A = [[1, 5, 3], [2, 7, 6], [3, 8, 10]]
@@ -99,17 +99,8 @@ def test_a_title_of_as_many_words_is_no_header(saved, title):
     assert read_matrix(saved(text)).to_dense().tolist() == [[9, 5, 3], [2, 7, 6], [4, 8, 1]]
 
 
-@pytest.mark.parametrize(
-    ("text", "guess", "mend"),
-    [
-        ("My matrix\n1 5 3\n2 7 6\n3 8 10\n", "a title", "# "),
-        ("a b c\n1 1 5 3\n2 2 7 6\n3 3 8 10\n", "a header", "index "),
-    ],
-)
-def test_where_only_the_shape_tells_a_header_from_a_title(saved, text, guess, mend):
-    with pytest.warns(UserWarning, match=f"line 1: took .* for {guess}"):
-        assert read_matrix(saved(text)).to_dense().tolist() == A
-    assert read_matrix(saved(mend + text)).to_dense().tolist() == A
+def test_the_shape_tells_that_a_short_line_is_a_header_above_row_numbers(saved):
+    assert read_matrix(saved("a b c\n1 1 5 3\n2 2 7 6\n3 3 8 10\n")).to_dense().tolist() == A
 
 
 @pytest.mark.parametrize(
@@ -158,8 +149,7 @@ def test_any_array_as_python_prints_it(saved, n, kind, seed):
 @pytest.mark.parametrize("above", ["", ">> A\n\nA =\n\n"])
 def test_matlabs_common_factor_multiplies_every_entry(saved, above):
     text = above + "   1.0e+03 *\n\n    1.2000    0.0005\n         0    1.5000\n"
-    with pytest.warns(UserWarning, match=r"multiplied by 1\.0e\+03"):
-        assert read_matrix(saved(text)).exact_base() == [[1200, 0.5], [0, 1500]]
+    assert read_matrix(saved(text)).exact_base() == [[1200, 0.5], [0, 1500]]
 
 
 def test_rs_vector_is_read_unless_a_line_is_lost(saved):

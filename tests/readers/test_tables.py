@@ -1,6 +1,5 @@
 """Tables with several columns: the only counts, a chosen column, or pooled ones."""
 
-import warnings
 from collections import Counter
 
 import numpy as np
@@ -8,10 +7,9 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reading import read_profile
 from scipy import sparse
 from scipy.io import mmwrite
-
-from blockperm.readers.counts import read_profile
 
 ROWS, COLUMNS, PROFILE = {"pool": "rows"}, {"pool": "columns"}, {"kind": "profile"}
 SITES = '"","east","west"\n"bee",9,4\n"ant",2,0\n"fly",2,7\n'
@@ -63,44 +61,15 @@ def test_forms_of_a_table(read, text, options, counts):
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "message", "counts"),
-    [
-        ("site,bee,ant\n1,9,2\n", {}, "left out column 'site'", [9, 2]),
-        ("plot,bee,ant\n17,9,2\n", {}, "left out column 'plot'", [9, 2]),
-        ("PlotID,bee,ant\n101,9,2\n205,1,1\n", ROWS, "left out column 'PlotID'", [10, 3]),
-        ("Nr,bee,ant\n1,9,2\n2,1,1\n3,1,1\n", ROWS, "left out column 'Nr'", [11, 4]),
-        ("site,bee,ant,fly\nA,9,lots,2\nB,1,few,1\n", ROWS, "left out column 'ant'", [10, 3]),
-        ("bee,ant,fly\nten,9,2\n", {}, "left out column 'bee'|skipped 'bee,ant", [9, 2]),
-        ("0,1,2\n9,2,4\n", ROWS, "line 1: skipped '0,1,2'", [9, 2, 4]),
-        ("2010,2020\n9,2\n1,1\n", ROWS, "line 1: skipped '2010,2020'", [10, 3]),
-        ("word,3,8\nbee,9,4\nant,2,1\n", COLUMNS, "line 1: skipped 'word,3,8'", [13, 3]),
-        ("Art,2019,2020\nbee,9,4\n", COLUMNS, "line 1: read 'Art,2019,2020' as", [4039, 13]),
-        ("fly,many,few\nbee,9,4\nant,2,1\n", COLUMNS, "line 1: skipped 'fly,many,few'", [13, 3]),
-        (",e,w\nfly,many,few\nbee,9,4\nant,2,1\n", {"column": "e"}, "skipped 'fly,many", [9, 2]),
-        ("bee,ant\nmany,few\n9,2\n5,1\n", ROWS, "skipped '(bee,ant|many,few)'", [14, 3]),
-        (",e,w\nbee,9,4\n#fly,3,4\nant,2,1\n", COLUMNS, "line 3: skipped '#fly,3,4'", [13, 3]),
-        ("bee,bee,ant\n9,4,2\n", {}, "2 columns are named 'bee'", [9, 4, 2]),
-        ("species,year,notes\nbee,1998,big\nant,2001,\n", {}, "took column 'year'", [1998, 2001]),
-        (",e,w\nbee,1,2\nant,5,1\n", PROFILE, "looks like a table of counts", [1, 1, 5]),
-        ("k,e,w\n1,7,2\n5,3,1\n", PROFILE | {"column": "w"}, "took column 'k'", [1, 1, 5]),
-    ],
-)
-def test_a_guess_gets_a_warning(read, text, options, message, counts):
-    with pytest.warns(UserWarning, match=message):
-        assert read(text, **options) == Counter(counts)
-
-
-@pytest.mark.parametrize(
     ("text", "options", "message"),
     [
         (SITES, {}, r"'east', 'west' hold numbers: .*--column .*--pool rows if each column is$"),
-        (SITES, PROFILE, "a table of counts, not a profile"),
+        (SITES, PROFILE, "a table of counts: leave out --profile"),
         (SITES, {"column": "East"}, "no column 'East'; choose 'east', 'west'"),
         (SITES, {"column": 0}, "no column '0'"),
         (SITES, {"column": "east"} | ROWS, "one column of counts"),
         (SITES, PROFILE | ROWS, "only a table of counts"),
-        (SITES, {"pool": "row"}, "choose from rows, columns"),
-        (SITES, {"kind": "text", "column": 1}, "a text has no variable or column"),
+        (SITES, {"kind": "text", "column": 1}, "a text has no variable, column"),
         (SITES + "Total,13,11\n", ROWS, "the row 'Total' is the sum of the rest"),
         (",e,w\nTotal,3,3\nbee,1,2\nant,2,1\n", COLUMNS, "the row 'Total' is the sum of the rest"),
         (SITES + "bee,1,1\n", COLUMNS, "line 5: the label 'bee' already stands on line 2"),
@@ -112,7 +81,13 @@ def test_a_guess_gets_a_warning(read, text, options, message, counts):
         ("site,species,n\nA,bee,3\nA,ant,2\nB,bee,1\n", {}, "'bee' already stands on line 2"),
         ("species e w\nbee 9 4\nant 1\nfly 2 2\n", {"column": "e"}, "line 3, .* length 2, not 3"),
         ("species,n,notes\nbee,NA,big\nant,2,\nfly,1,\n", {}, "line 2, column 2: 'NA' is not a"),
-        ("Art,e,w\nbee,9,4,big\nant,2,1,old\n", {"column": "e"}, "no column 'e'; choose 2, 3"),
+        (
+            "Art,e,w\nbee,9,4,big\nant,2,1,old\n",
+            {"column": "e", "header": False},
+            "no column 'e'; choose 2, 3",
+        ),
+        (",e,w\nfly,many,few\nbee,9,4\n", {"column": "e"}, "'fly,many,few' stands below the"),
+        ("bee,ant\nmany,few\n9,2\n5,1\n", ROWS, "'many,few' stands below the header"),
         ("bee,9\nant,2\n", ROWS, "one column of counts"),
         ("times,e,w\n1,7,2\n5,3,1\n", PROFILE, "'times', 'e', 'w' hold numbers: .*--column"),
         ("species,n,notes\nbee,9,big\nant,2,old\n", PROFILE, "needs two columns of numbers"),
@@ -130,9 +105,9 @@ def test_any_table_that_pandas_writes(read, height, width, sep, index, data):
     labels = data.draw(st.sampled_from([None, [f"plot {i}" for i in range(height)]]))
     frame = pd.DataFrame(values, labels, [f"sp {j}" for j in range(width)])
     text = frame.to_csv(sep=sep, index=index)
-    assert read(text, pool="rows") == Counter(frame.sum(axis="index"))
-    assert read(text, pool="columns") == Counter(frame.sum(axis="columns"))
-    assert read(text, column="sp 1") == Counter(frame["sp 1"])
+    assert read(text, pool="rows", totals="keep") == Counter(frame.sum(axis="index"))
+    assert read(text, pool="columns", totals="keep") == Counter(frame.sum(axis="columns"))
+    assert read(text, column="sp 1", totals="keep") == Counter(frame["sp 1"])
     with pytest.raises(ValueError, match="'sp 0', 'sp 1'"):
         read(text)
 
@@ -146,8 +121,7 @@ def test_a_table_in_an_array(tmp_path, name):
     assert read_profile(path, pool="columns") == Counter([5, 11])
     assert read_profile(path, column=3) == Counter([4, 6])
     assert read_profile(path, column="2:3", pool="columns") == Counter([4, 8])
-    with pytest.warns(UserWarning, match="took column 1 for the frequencies"):
-        assert read_profile(path, "profile", column=3) == {1: 4, 3: 6}
+    assert read_profile(path, "profile", column="1,3") == {1: 4, 3: 6}
     with pytest.raises(
         ValueError, match=r"columns 1, 2, 3 hold numbers: choose one with --column .* --pool"
     ):
@@ -162,9 +136,7 @@ def test_a_table_in_an_array(tmp_path, name):
     st.sampled_from([{}, ROWS, COLUMNS, PROFILE, {"column": 2}, PROFILE | {"column": "bee"}]),
 )
 def test_any_table_gives_a_profile_or_a_message(read, rows, sep, options):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        try:
-            assert min(read("\n".join(map(sep.join, rows)), **options)) >= 1
-        except ValueError as error:
-            assert "t.csv" in str(error)
+    try:
+        assert min(read("\n".join(map(sep.join, rows)), **options)) >= 1
+    except ValueError as error:
+        assert "t.csv" in str(error)

@@ -2,7 +2,6 @@
 
 import io
 import json
-import warnings
 from collections import Counter
 
 import numpy as np
@@ -10,10 +9,12 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reading import read_profile
 
 from blockperm.cli.main import main
-from blockperm.readers.counts import read_profile, read_sample
+from blockperm.readers.counts import read_sample
 from blockperm.readers.matrices import read_matrix
+from blockperm.readers.source import Notes
 from blockperm.stages import ensemble_from_files
 from blockperm.storage.tables import read_table
 
@@ -55,9 +56,9 @@ def test_a_labelled_total_need_not_be_exact(saved, label, layout):
     path = saved("species,count|" + layout.format(birds=BIRDS, label=label))
     with pytest.raises(ValueError, match=r"44, but the rest to 41 \(3 less.*--totals drop"):
         read_profile(path)
-    with pytest.warns(UserWarning, match=r"\(3 less"):
-        sample = read_sample(path, totals="drop")
-    assert (sample.counts, sample.dropped_totals) == (COUNTS, [f"the row {label!r}"])
+    notes = Notes()
+    assert read_sample(path, totals="drop", notes=notes).counts == COUNTS
+    assert notes.dropped_totals == [f"the row {label!r}"]
     assert read_profile(path, totals="keep") == Counter([*COUNTS, 44])
 
 
@@ -73,7 +74,7 @@ def test_a_labelled_total_need_not_be_exact(saved, label, layout):
 def test_other_sums_show_as_an_excess(saved, text, excess):
     with pytest.raises(ValueError, match=rf"\({excess} more: delete any subtotal"):
         read_profile(saved(text))
-    with pytest.warns(UserWarning, match=rf"\({excess} more: delete any subtotal"):
+    with pytest.raises(ValueError, match=rf"\({excess} more: delete any subtotal"):
         read_profile(saved(text), totals="drop")
     left = [row for row in text.split("|") if row in BIRDS or "Total" in row]
     assert read_profile(saved("|".join(left)), totals="drop") == Counter(COUNTS)
@@ -94,8 +95,7 @@ def test_other_sums_show_as_an_excess(saved, text, excess):
 def test_a_labelled_total_in_other_layouts(saved, text, options):
     with pytest.raises(ValueError, match="--totals drop"):
         read_profile(saved(text), **options)
-    with pytest.warns(UserWarning, match=r"\(3 less"):
-        assert read_profile(saved(text), totals="drop", **options) == Counter(COUNTS)
+    assert read_profile(saved(text), totals="drop", **options) == Counter(COUNTS)
 
 
 @pytest.mark.parametrize(
@@ -110,13 +110,11 @@ def test_a_labelled_total_in_other_layouts(saved, text, options):
     ],
 )
 def test_words_and_names_are_no_totals(saved, text, counts):
-    with warnings.catch_warnings(action="error"):
-        assert read_profile(saved(text)) == Counter(counts)
+    assert read_profile(saved(text)) == Counter(counts)
 
 
 def test_a_total_does_not_hide_behind_a_larger_one(saved):
-    with pytest.warns(UserWarning, match="does not add up"):
-        sample = read_sample(saved(f"{BIRDS}|Total,41|Grand total,82"), totals="drop")
+    sample = read_sample(saved(f"{BIRDS}|Total,41|Grand total,82"), totals="drop")
     assert sample.counts == COUNTS
 
 
@@ -132,6 +130,8 @@ MARGINS = ",e,w,n,Alle|bee,9,4,1,14|ant,2,0,5,7|fly,2,7,3,12|Alle,13,11,9,33"
     ("contents", "options", "counts"),
     [
         *((f"species,count|{BIRDS}|{label},41", {}, COUNTS) for label in ("", "zebra", "6")),
+        *((f"{BIRDS}|Kokku,{total}", {}, COUNTS) for total in (39, 43)),
+        ("1,21|2,12|3,6|6,39", {"kind": "profile"}, [1] * 21 + [2] * 12 + [3] * 6),
         ("21|12|6|39", {}, [21, 12, 6]),
         ("21,12,6,39", {}, [21, 12, 6]),
         (np.array([21, 12, 6, 39], np.uint8), {}, [21, 12, 6]),
@@ -141,20 +141,34 @@ MARGINS = ",e,w,n,Alle|bee,9,4,1,14|ant,2,0,5,7|fly,2,7,3,12|Alle,13,11,9,33"
         (MARGINS, {"pool": "columns"}, [14, 7, 12]),
     ],
 )
-def test_an_exact_sum_under_any_label(saved, contents, options, counts):
+def test_a_sum_under_any_label(saved, contents, options, counts):
     path = saved(contents)
-    with pytest.warns(UserWarning, match="sum of the rest.*--totals drop"):
-        as_data = read_profile(path, **options)
-    assert read_profile(path, totals="keep", **options) == as_data != Counter(counts)
+    with pytest.raises(ValueError, match=r"the rest.*--totals drop"):
+        read_profile(path, **options)
+    assert read_profile(path, totals="keep", **options) != Counter(counts)
     assert read_profile(path, totals="drop", **options) == Counter(counts)
+
+
+def test_a_profile_with_a_total(saved):
+    path = saved("1,21|2,12|3,6|Kokku,39")
+    with pytest.raises(ValueError, match="--totals drop"):
+        read_profile(path, "profile")
+    assert read_profile(path, "profile", totals="drop") == {1: 21, 2: 12, 3: 6}
+    assert read_profile(saved("5,6|2,12|1,18"), "profile", column=2) == {1: 18, 2: 12, 5: 6}
+
+
+@pytest.mark.parametrize("counts", [[2, 3, 5], [1, 1, 2, 3, 4, 12], [20, 25, 47], [*COUNTS, 60]])
+def test_a_last_count_that_chance_explains(saved, counts):
+    assert read_sample(saved("|".join(map(str, counts)))).counts == counts
 
 
 def test_a_row_that_is_a_sum_by_chance_is_not_dropped(saved):
     small = saved("species,e,w,Total|wren,5,4,9|jay,3,3,6|owl,2,1,3")
     assert read_sample(small, pool="columns", totals="drop").counts == [9, 6, 3]
     last = saved("species,e,w,Total|owl,2,1,3|jay,3,3,6|wren,5,4,9")
-    with pytest.warns(UserWarning, match="kept the row 'wren'"):
-        assert read_sample(last, pool="columns", totals="drop").counts == [3, 6, 9]
+    with pytest.raises(ValueError, match="'wren' is the sum of the rest, perhaps by chance"):
+        read_sample(last, pool="columns", totals="drop")
+    assert read_sample(last, pool="columns", column="e,w", totals="keep").counts == [3, 6, 9]
 
 
 def test_a_sum_without_a_label_is_dropped_with_a_labelled_one(saved):
@@ -164,7 +178,7 @@ def test_a_sum_without_a_label_is_dropped_with_a_labelled_one(saved):
 
 def test_a_total_that_is_not_found_is_left_to_the_user(saved):
     with pytest.raises(ValueError, match=r"Delete any total .* --totals keep"):
-        read_profile(saved(f"{BIRDS}|birds,44"), totals="drop")
+        read_profile(saved(f"{BIRDS}|birds,60"), totals="drop")
     assert read_profile(saved(BIRDS), totals="keep") == Counter(COUNTS)
 
 
@@ -185,10 +199,12 @@ BARE = "2,1,3,6|4,9,6,19|7,8,5,20|13,18,14,45"
         "a,b,c,Total|" + BARE,
         ",a,b,c|a,2,1,3|b,4,9,6|c,7,8,5|Sum,13,18,14",
         "Total,a,b,c|6,2,1,3|19,4,9,6|20,7,8,5",
+        ",a,b,c|a,2,1,3|b,4,9,6|c,7,8,5|Kokku,13,18,14",
+        "2,1,3,6|4,9,6,19|7,8,5,20",
         "2 1 3 a|4 9 6 b|7 8 5 c|13 18 14 total",
     ],
 )
-def test_a_matrix_with_labelled_totals(saved, text):
+def test_a_matrix_with_totals(saved, text):
     with pytest.raises(ValueError, match="--totals drop"):
         read_matrix(saved(text))
     assert read_matrix(saved(text), totals="drop").to_dense().tolist() == A
@@ -204,8 +220,8 @@ def test_a_matrix_with_labelled_totals(saved, text):
     ],
 )
 def test_a_matrix_with_margins_that_no_label_marks(saved, contents):
-    with pytest.warns(UserWarning, match="row.* sum of the rest.* column.*--totals drop"):
-        assert read_matrix(saved(contents)).n == 4
+    with pytest.raises(ValueError, match=r"row.* sum of the rest.* column.*--totals drop"):
+        read_matrix(saved(contents))
     assert read_matrix(saved(contents), totals="keep").n == 4
     assert read_matrix(saved(contents), totals="drop").to_dense().tolist() == A
     assert read_matrix(saved(contents), [1, 2, 3], [2, 2, 2], totals="drop").base.tolist() == A
@@ -217,7 +233,7 @@ def test_a_matrix_with_margins_that_no_label_marks(saved, contents):
     ids=["rounded", "corner filled with 0"],
 )
 def test_margins_that_are_not_exact(saved, text):
-    with pytest.warns(UserWarning, match="--totals drop"):
+    with pytest.raises(ValueError, match="--totals drop"):
         read_matrix(saved(text))
 
 
@@ -233,8 +249,7 @@ def test_margins_that_are_not_exact(saved, text):
     ],
 )
 def test_matrices_without_margins_are_quiet(saved, text):
-    with warnings.catch_warnings(action="error"):
-        assert read_matrix(saved(text)).n == text.count("|") + 1
+    assert read_matrix(saved(text)).n == text.count("|") + 1
 
 
 @given(st.integers(2, 6), st.integers(0, 99))
@@ -266,6 +281,6 @@ def test_a_study_settles_the_doubt_in_its_config(saved, tmp_path):
         (row,) = read_table(table)
         return int(row["n"])
 
-    with pytest.warns(UserWarning, match="totals: drop or totals: keep"):
-        assert size() == 4
+    with pytest.raises(ValueError, match="give totals: drop; if all is data, totals: keep"):
+        size()
     assert (size(totals="drop"), size(totals="keep")) == (3, 4)

@@ -4,12 +4,14 @@ import argparse
 import heapq
 import textwrap
 import warnings
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from blockperm.cli.reading import (
     add_common_flags,
-    dropped_note,
+    notes_above,
     positive_integer,
+    reader_options,
     recorded_warnings,
 )
 
@@ -72,8 +74,9 @@ def add_parser(commands: Any) -> None:
     parser.add_argument(
         "--column",
         metavar="NAME",
-        help="the column of a table that holds the counts (with --profile, the numbers of "
-        "symbols), by its name or its number from 1; with --pool, a list such as oak,ash or 4:9",
+        help="the column that holds the counts, by its name or its number from 1. With --pool, a "
+        "list such as oak,ash or 4:9. With --profile, the column of the numbers of symbols, "
+        "perhaps after that of the frequencies, as in 1,3",
     )
     parser.add_argument(
         "--pool",
@@ -89,10 +92,13 @@ def run(arguments: argparse.Namespace) -> int:
     from blockperm.cli.printing import format_json
     from blockperm.pml import Profile, check_levels, fit
     from blockperm.readers.counts import read_sample
+    from blockperm.readers.source import Notes
 
-    selection = {key: vars(arguments)[key] for key in ("variable", "column", "pool", "totals")}
+    notes = Notes()
     with recorded_warnings() as doubts:
-        sample = read_sample(arguments.file, arguments.kind, **selection)
+        sample = read_sample(
+            arguments.file, arguments.kind, notes=notes, **reader_options(arguments)
+        )
         profile = Profile(sample.profile)
         supports = {"support": arguments.support, "max_support": arguments.max_support}
         best = fit(profile, arguments.levels, objective=arguments.objective, **supports)
@@ -104,15 +110,10 @@ def run(arguments: argparse.Namespace) -> int:
                 warnings.warn(message, stacklevel=1)
     summary["most_frequent"] = _most_frequent(sample)
     if arguments.json:
-        notes = {
-            "warnings": doubts,
-            "pooled_columns": sample.pooled_columns,
-            "dropped_totals": sample.dropped_totals,
-        }
-        print(format_json({"name": arguments.file, **summary, **notes}))
+        reading = {"warnings": doubts, "pooled_columns": sample.pooled_columns, **asdict(notes)}
+        print(format_json({"name": arguments.file, **summary, **reading}))
     else:
-        print(dropped_note(sample.dropped_totals), end="")
-        print(_pooled_note(sample.pooled_columns) + _as_table(summary))
+        print(notes_above(notes) + _pooled_note(sample.pooled_columns) + _as_table(summary))
     return 0
 
 
@@ -144,6 +145,7 @@ def _summarise(profile: "Profile", best: "Fit") -> dict[str, Any]:
         "support": best.support,
         "at_cap": best.at_cap,
         "entropy": best.entropy,
+        "entropy_doubt": best.entropy_doubt,
         "log_pattern_probability": logs.get("exact"),
         "log_pattern_probability_bethe": logs["bethe"],
         "rho": prediction.rho,
@@ -204,6 +206,10 @@ def _as_table(summary: dict[str, Any]) -> str:
     if len(rhos) > _RHOS_SHOWN:
         rhos[_RHOS_SHOWN:] = [f"... ({len(rhos)} in all; --json lists them)"]
 
+    entropy = f"{summary['entropy']:.6g} nats"
+    if summary["entropy_doubt"]:
+        entropy += f" (no estimate: {summary['entropy_doubt']})"
+
     levels = [["level", "size", "mass"]]
     for level, size in zip(summary["levels"], summary["sizes"], strict=True):
         levels.append([f"{level:.6g}", str(size), f"{level * size:.6g}"])
@@ -215,7 +221,7 @@ def _as_table(summary: dict[str, Any]) -> str:
             "support",
             f"{summary['support']}{' (held back by the cap)' if summary['at_cap'] else ''}",
         ],
-        ["entropy", f"{summary['entropy']:.6g} nats"],
+        ["entropy", entropy],
         ["log probability, exact", show(summary["log_pattern_probability"])],
         ["log probability, Bethe", show(summary["log_pattern_probability_bethe"])],
         ["rho", ", ".join(rhos) or "none"],

@@ -50,11 +50,6 @@ def notes_above(notes: "Notes") -> str:
     return f"{lines}\n" if lines else ""
 
 
-def dropped_note(names: list[str]) -> str:
-    """A line that names the totals that were left out, to stand above a result."""
-    return f"dropped as totals: {', '.join(names)}\n\n" if names else ""
-
-
 def positive_integer(text: str) -> int:
     """The value of a flag such as --degree."""
     if not (text.isdecimal() and int(text) >= 1):

@@ -69,6 +69,8 @@ class Fit:
         Its natural log at this distribution.
     at_cap : bool
         Whether the support was fitted, and its cap held it back. It may lie just under the cap.
+    entropy_doubt : str
+        Why the entropy is no estimate, as when it depends on the cap. Otherwise it is empty.
 
     Examples
     --------
@@ -82,6 +84,7 @@ class Fit:
     objective: str
     log_objective: float
     at_cap: bool
+    entropy_doubt: str = ""
 
     @property
     def support(self) -> int:
@@ -149,7 +152,7 @@ def fit(
     if support is None:
         search = CappedSearch(profile, levels, objective, most)
         search.warn_of_support()
-        best = search.best
+        best = replace(search.best, entropy_doubt=search.entropy_doubt())
     else:
         best = _best_fit(profile, levels, objective, least, most)
     if levels is None and objective in ("exact", "corrected"):  # They allow few levels only.
@@ -197,6 +200,15 @@ class CappedSearch:
     def _with_other_cap(self) -> Fit:
         return self._search(self._other_cap)
 
+    def _cap_moves_entropy(self) -> bool:
+        return abs(self._with_other_cap.entropy - self.best.entropy) > _NOTABLE_ENTROPY
+
+    def entropy_doubt(self) -> str:
+        """Why the entropy of `best` is no estimate, or an empty string."""
+        if self.best.at_cap and self._cap_moves_entropy():
+            return "it depends on the support's cap"
+        return "no symbol was seen twice" if self._profile.seen == self._profile.length else ""
+
     def warn_of_support(self) -> None:
         """Give a `SupportWarning` if the fitted support is no estimate."""
         best = self.best
@@ -204,11 +216,10 @@ class CappedSearch:
             message = (
                 f"the support is held back by its cap of {self._cap:,}, so it is not an estimate"
             )
-            other_entropy = self._with_other_cap.entropy
-            if abs(other_entropy - best.entropy) > _NOTABLE_ENTROPY:
+            if self._cap_moves_entropy():
                 message += (
                     f". The entropy depends on the cap too: it is {best.entropy:.2f} nats, "
-                    f"but {other_entropy:.2f} with a cap of {self._other_cap:,}"
+                    f"but {self._with_other_cap.entropy:.2f} with a cap of {self._other_cap:,}"
                 )
             advice = "Set the cap with --max-support (in Python, max_support)"
             warnings.warn(f"{message}. {advice}", SupportWarning, 3)

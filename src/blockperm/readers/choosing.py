@@ -4,18 +4,19 @@ import re
 from collections import Counter
 from heapq import nlargest
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from blockperm.readers.cells import ELISIONS, is_number, is_numbering, is_year, mostly
 from blockperm.readers.columns import NamedColumns
-from blockperm.readers.headers import names_records, names_symbols, names_text, names_total
+from blockperm.readers.doubts import rises
+from blockperm.readers.headers import names_counts, names_records, names_symbols, names_total
 from blockperm.readers.source import quoted
 from blockperm.readers.tables import TextRow
 
-Pool = Literal["rows", "columns"]
-CHOOSE_COLUMN = "choose one with --column NAME (in a config, column: NAME)"
+CHOOSE_COLUMN = "choose one with --column NAME"
 _POOLS = "--pool columns if each row is a symbol, --pool rows if each column is"
 _MOST_DOUBTS = 12
+_SURELY_NUMBERED = 6  # So many rows of counts do not run 1, 2, 3, ... by chance.
 
 
 class Counts(NamedTuple):
@@ -24,13 +25,14 @@ class Counts(NamedTuple):
     rows: list[TextRow]
     labels: list[str]
     names: list[str]
-    pool: Pool | None
+    pool: str | None
     captions: list[str] | None = None  # Where to look for "Total", if not in the labels alone.
 
 
-def table_counts(columns: NamedColumns, column: str | None, pool: Pool | None) -> Counts:
+def table_counts(columns: NamedColumns, column: str | None) -> Counts:
     """The counts in the chosen columns, in the only one, or in all that are to be pooled."""
     source, chosen = columns.table.source, columns.numeric
+    pool = source.options.pool
     symbols_in_rows = names_symbols(columns.names[0]) and 0 not in chosen
     if column is not None:
         chosen = columns.indices(column) if pool else [columns.index(column)]
@@ -42,14 +44,8 @@ def table_counts(columns: NamedColumns, column: str | None, pool: Pool | None) -
         if len(chosen) == 2 and mostly(map(is_number, columns.cells(0))):
             message += "; if they are a frequency and a number of symbols, give --profile"
         raise source.error(message)
-    elif names_records(columns.names[chosen[0]]):
-        name = columns.name(chosen[0])
-        source.warn(f"took column {name} for the counts despite its name: no other holds numbers")
     if pool == "rows" and len(chosen) == 1 and len(columns.rows) > 1:
         raise source.error("there is one column of counts, so nothing to add: leave out --pool")
-    # Above several columns of nothing but numbers, a row of words can only be a header.
-    only_numbers = 1 < len(columns.names) <= max(len(columns.numeric), len(chosen))
-    columns.check_headings(sure=only_numbers or column in columns.names or bool(column and pool))
     # Columns between the chosen ones are filled with zeros, so that each cell keeps its place.
     span, kept = range(chosen[0], chosen[-1] + 1), set(chosen)
     rows = [
@@ -58,10 +54,28 @@ def table_counts(columns: NamedColumns, column: str | None, pool: Pool | None) -
     ]
     names = [(columns.names[i] or str(i + 1)) if i in kept else "" for i in span]
     ((name, times),) = Counter(filter(None, names)).most_common(1)
-    if pool == "rows" and times > 1:
-        source.warn(f"{times} columns are named {quoted(name)}; each was read as a symbol")
+    if pool == "rows" and times > 1 and column is None:
+        raise source.error(
+            f"{times} columns are named {quoted(name)}. If they are one symbol, add them up in the "
+            f"file; if not, give --pool rows --column {_ranges(kept)}"
+        )
     labels = _labels(columns, kept)
     return Counts(rows, labels, names, pool, _captions(columns, labels, chosen[0]))
+
+
+def lone_column_doubt(name: str, cells: list[str]) -> str:
+    """Why a table's only column of numbers may hold no counts, or an empty string."""
+    if names_records(name):
+        return f"is named {quoted(name)}"
+    if names_counts(name) or len(cells) < 2 or not all(cell.isdecimal() for cell in cells):
+        return ""
+    if all(map(is_year, cells)):
+        return "holds years"
+    numbers = list(map(_rough_value, cells))
+    consecutive = len(set(numbers)) == len(numbers) == max(numbers) - min(numbers) + 1
+    # Small counts may be consecutive by chance, but hardly four of them in rising order.
+    unlikely = len(numbers) > 2 if min(numbers) > 100 else len(numbers) > 3 and rises(numbers)
+    return "numbers the rows" if consecutive and unlikely else ""
 
 
 def _labels(columns: NamedColumns, chosen: set[int]) -> list[str]:
@@ -83,21 +97,18 @@ def _captions(columns: NamedColumns, labels: list[str], first: int) -> list[str]
     ]
 
 
-def _pooled(columns: NamedColumns, pool: Pool) -> list[int]:
+def _pooled(columns: NamedColumns, pool: str) -> list[int]:
     """The columns to add up. One that may hold labels or metadata is left out, or is an error."""
     source, chosen = columns.table.source, list[int]()
     for index, name in enumerate(columns.names):
-        cells, left_out = columns.cells(index), f"left out column {columns.name(index)}"
-        numbered = index == columns.numeric[0] and len(cells) > 2 and is_numbering(cells, 0, 1)
-        if index not in columns.numeric and cells[0] not in ELISIONS:
-            holds_labels = index == 0 and len(cells) > 1
-            named_as_text = names_text(name) and any(columns.names)
-            if not (holds_labels or named_as_text):
-                source.warn(f"{left_out}, which holds no numbers")
-        elif numbered or names_records(name):
-            source.warn(f"{left_out} as labels; to add it, list all the counts with --column")
-        else:
+        cells = columns.cells(index)
+        first = index == columns.numeric[0]
+        numbered = first and len(cells) >= _SURELY_NUMBERED and is_numbering(cells, 0, 1)
+        has_numbers = index in columns.numeric or cells[0] in ELISIONS
+        if has_numbers and not (numbered or names_records(name)):
             chosen.append(index)
+        elif has_numbers or index > 0:
+            source.skip(f"column {columns.name(index)}")
     if not chosen:
         raise source.error("found no column of counts")
     sure, doubts = chosen.copy(), list[str]()

@@ -5,8 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from blockperm.readers.cells import as_float, is_label, is_number, is_numbering, is_word, mostly
-from blockperm.readers.headers import check_headings, column_names, names_index, take_for_header
+from blockperm.readers.cells import as_float, is_label, is_number, mostly
+from blockperm.readers.headers import names_index
 from blockperm.readers.source import Source, listed, quoted
 from blockperm.readers.tables import SPACES, Table, TextRow
 
@@ -16,20 +16,13 @@ class NamedColumns:
     """A table whose rows all have one cell for each name. An unnamed column has the name ""."""
 
     table: Table
-    headings: list[TextRow]  # The lines above the data: titles and the header.
     names: list[str]
     rows: list[TextRow]
     numeric: list[int]  # The columns that hold numbers, other than labels at the left.
 
     @classmethod
-    def find(
-        cls, table: Table, headings: list[TextRow], rows: list[TextRow], column: str | None
-    ) -> Self:
-        """Line up the header with the rows below `headings`."""
-        names = column_names(table, headings, rows)
-        if not names and take_for_header(table, rows, column):
-            check_headings(table, headings, rows, sure=False)
-            headings, names, rows = [], [cell.strip('"') for cell in rows[0].cells], rows[1:]
+    def find(cls, table: Table, names: list[str], rows: list[TextRow]) -> Self:
+        """Line up the rows with the header's names, if there are any."""
         width = len(names) or max(len(row.cells) for row in rows)
         table.check_width([row for row in rows if len(row.cells) > width], width)
         full = [row._replace(cells=row.cells + [""] * (width - len(row.cells))) for row in rows]
@@ -44,7 +37,7 @@ class NamedColumns:
             raise table.error("found no column of counts", rows[0], first)
         if table.delimiter == SPACES:  # A cell that is left out would shift the others.
             table.check_width([row for row in rows if len(row.cells) <= numeric[-1]], width)
-        return cls(table, headings, names or [""] * width, full, numeric)
+        return cls(table, names or [""] * width, full, numeric)
 
     @classmethod
     def of_array(cls, source: Source, array: Any, *, upright: bool = False) -> Self:
@@ -56,7 +49,7 @@ class NamedColumns:
         cells = ([str(value).removesuffix(".0") for value in row] for row in values)
         rows = [TextRow(number, row) for number, row in enumerate(cells, 1)]
         table, width = Table(replace(source, unit="row"), rows=rows), len(values[0])
-        return cls(table, [], [""] * width, rows, list(range(width)))
+        return cls(table, [""] * width, rows, list(range(width)))
 
     def name(self, index: int) -> str:
         """A column as a message names it."""
@@ -92,15 +85,7 @@ class NamedColumns:
             found.update(range(min(places), max(places) + 1))
         return sorted(found)
 
-    def check_headings(self, *, sure: bool) -> None:
-        """Warn of the lines above the rows that may be data, and of a row that may be a header."""
-        named = any(self.names)
-        check_headings(self.table, self.headings, self.rows, sure=sure and named)
-        if named or len(self.rows) < 2 or len(self.numeric) < 2 or self.table.source.unit == "row":
-            return
-        first = self.rows[0]
-        message = f"read {self.table.quote(first)} as counts; if it is a header"
-        if is_word(first.cells[0]):
-            self.table.warn(f"{message}, write 'label' in its first cell", first)
-        elif len(first.cells) > 2 and is_numbering(first.cells, 1):
-            self.table.warn(f"{message}, delete it", first)
+
+def column_flag(names: list[str], index: int) -> str:
+    """What to give --column for this column: its number, unless that is a column's name."""
+    return names[index] if str(index + 1) in names else str(index + 1)

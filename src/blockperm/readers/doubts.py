@@ -1,27 +1,29 @@
 """Notice that counts may be a profile, or that a profile has its columns swapped.
 
-Each test can be wrong. So it leads to a warning, which names the flag that settles the doubt.
+Each test can be wrong. So it leads to an error, which names the flag that settles the doubt.
 """
 
-from itertools import pairwise
+import re
+from collections.abc import Sequence
+from itertools import chain, pairwise
 
 import numpy as np
 
 
-def rises(numbers: list[int]) -> bool:
+def rises(numbers: Sequence[float]) -> bool:
     """Whether each number is larger than the one before."""
     return all(a < b for a, b in pairwise(numbers))
 
 
-def looks_like_profile(labels: list[str], counts: list[int]) -> bool:
+def looks_like_profile(labels: list[str], counts: list[str]) -> bool:
     """Whether the labels may be frequencies, and the counts their numbers of symbols.
 
     A profile is a smooth curve, or thins out to a few high frequencies of one symbol each.
     The counts of numbered symbols jump about, unless they were sorted.
     """
-    if not all(label.isdecimal() and len(label) < 16 for label in labels):
+    if not all(re.fullmatch(r"\d{1,15}(\.0*)?", cell) for cell in chain(labels, counts)):
         return False
-    pairs = sorted(zip(map(int, labels), counts, strict=False))
+    pairs = sorted(zip(map(float, labels), map(float, counts), strict=True))
     curve = [pair for pair in pairs if all(pair)]
     if len(curve) < 3:
         return False
@@ -49,7 +51,10 @@ def looks_swapped(frequencies: list[int], symbols: list[int]) -> bool:
 
     Frequencies all differ, are usually listed in rising order, and lie close together.
     """
-    if len(set(symbols)) < len(symbols) or len(symbols) < 2:
+    pairs = set(zip(frequencies, symbols, strict=True))
+    if len(set(symbols)) < len(symbols) or len(symbols) < 2 or pairs == {p[::-1] for p in pairs}:
+        return False
+    if frequencies[0] <= 1 and rises(frequencies):
         return False
     if len(set(frequencies)) < len(frequencies) or (rises(symbols) and not rises(frequencies)):
         return True

@@ -1,4 +1,4 @@
-"""Tell headings from data, and warn of each skipped line that could be data.
+"""Tell headings from data, and stop at a line that could be either.
 
 A heading is any line above the data: a title, or the header, which names the columns.
 """
@@ -7,16 +7,16 @@ import re
 from itertools import pairwise
 
 from blockperm.readers.cells import is_label, is_missing, is_number, is_numbering, is_word, is_year
-from blockperm.readers.source import quoted
 from blockperm.readers.tables import SPACES, Table, TextRow, split
 
 # The words that usually name a column of symbols, of records such as sites, of any text, or of
 # counts; and those that mark a total.
 _SYMBOL = r"symbols?|species|spp?|tax(on|a)|words?|types?|terms?|otus?|asvs?"
 _RECORD = r"sites?|plots?|samples?|stations?|quadrats?|transects?|years?|rows?|id"
+_NOTES = r"notes?|comments?|remarks?"
 _TEXT = (
     rf"{_SYMBOL}|{_RECORD}|names?|labels?|tokens?|items?|keys?|category|class|genus|family"
-    r"|scientific|common|code|date|notes?|comments?|remarks?"
+    rf"|scientific|common|code|date|{_NOTES}"
 )
 _COUNT = (
     r"counts?|n|num|numbers?|freq|frequency|frequencies|abundances?|individuals|occurrences"
@@ -29,8 +29,7 @@ _TOTAL = (
 )
 _INDEX = r"|unnamed: 0(\.\d+)?|\.\.\.1|index|id|label|symbol|row[._ ]?(name|label|id)s?"
 _DEFAULT_NAME = re.compile(r"(V|X|Var|Column|Unnamed: )\d+")  # R, MATLAB, Excel, pandas.
-_MOST_QUOTED = 10  # Skipped lines that get a warning each.
-OR_TEXT = "; if the file is a text whose words are to be counted, give --text"
+_SETTLE = "give --header yes if it is a heading, or --header no if it is data"
 _MISTYPED = re.compile(r"\d|^[lIoO]+$")  # A number with a slip in it, such as l2 or IO.
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[^\W_a-z]+")
 
@@ -64,18 +63,30 @@ def names_records(cell: str) -> bool:
     return named and _made_of(f"{_RECORD}|{_SYMBOL}|no|nr|number|code", cell)
 
 
+def names_counts(cell: str) -> bool:
+    """Whether it says that the numbers below it are counts. A plain `number` may be a label."""
+    return _made_of(_COUNT, cell) and not re.fullmatch("num|numbers?", cell.lower())
+
+
+def names_notes(cell: str) -> bool:
+    """Whether it says that its column holds notes, even if some of them are numbers."""
+    return _made_of(_NOTES, cell)
+
+
 def names_text(cell: str) -> bool:
     """Whether it is a usual name for a column of labels or notes."""
     return names_index(cell) or _made_of(_TEXT, cell) or bool(_DEFAULT_NAME.fullmatch(cell))
 
 
-def split_headings(table: Table, *, numbers_in_titles: bool) -> tuple[list[TextRow], list[TextRow]]:
-    """The headings, and the rows below them. A line in doubt stays with the data.
+def split_headings(
+    table: Table, *, numbers_in_titles: bool, start: int = 0
+) -> tuple[list[TextRow], list[TextRow]]:
+    """The first `start` rows and the lines of words after them, and the rows below those.
 
     `numbers_in_titles` lets a title start or end with a number, as a label and its count do.
     """
     width = table.width
-    for place, row in enumerate(table.rows):
+    for place, row in enumerate(table.rows[start:], start):
         cells = [cell for cell in row.cells if cell]
         words = sum(map(is_word, cells))
         if words == len(cells):
@@ -89,23 +100,135 @@ def split_headings(table: Table, *, numbers_in_titles: bool) -> tuple[list[TextR
     raise table.error("found no row of numbers", table.rows[-1])
 
 
-def split_sample(table: Table) -> tuple[list[TextRow], list[TextRow]]:
-    """`split_headings` for counts.
+def heading_doubt(table: Table, rows: list[TextRow]) -> str:
+    """Why the first of these rows may be a heading, in a table of any kind; or an empty string."""
+    numbers = list(filter(is_number, rows[0].cells))
+    if _is_set_apart(table, rows):
+        return "a blank line sets it apart"
+    if numbers and all(map(is_year, numbers)):
+        return "it holds a year" if len(numbers) == 1 else "its numbers look like years"
+    return ""
 
-    It skips fewer lines. A matrix that lost a row is no longer square, but nothing would reveal
-    that a list of counts lost one.
+
+def doubt_error(table: Table, row: TextRow, reason: str) -> ValueError:
+    """The error that asks whether a first row is a heading."""
+    message = f"{table.quote(row)} may be a heading, as {reason}: {_SETTLE}"
+    return table.source.error(message, row.line)
+
+
+def _is_set_apart(table: Table, rows: list[TextRow]) -> bool:
+    return [row.line in table.after_blank for row in rows[1:3]] == [True, False]
+
+
+def split_sample(table: Table, *, by_pandas: bool) -> tuple[list[TextRow], list[TextRow]]:
+    """The headings of a table of counts, and the rows below them.
+
+    This is more careful than a matrix's reader. A matrix that lost or gained a row is no longer
+    square, but nothing would reveal that in a list of counts. `by_pandas` says that a first row
+    0, 1, ... can only be the header that pandas writes.
     """
-    headings, rows = split_headings(table, numbers_in_titles=False)
+    choice = table.source.options.header
+    headings, rows = _lines_of_words(table)
+    headed, first = _is_headed(table, headings, rows), rows[0]
+    doubt = _first_row_doubt(table, headings, rows, headed=headed)
+    if choice is False:
+        if headed and headings and not doubt:  # It will be refused, for want of a number.
+            headings, rows = headings[:-1], [headings[-1], *rows]
+    elif not headed and _names_columns_by_numbers(table, rows, by_pandas=by_pandas):
+        return _lines_of_words(table, len(headings) + 1)
+    elif choice is None:
+        if doubt:
+            raise doubt_error(table, first, doubt)
+        _check_words_above(table, headings, rows)
+    elif doubt or not (headings or headed):
+        headings, rows = _lines_of_words(table, len(headings) + 1)
+        if not _is_headed(table, headings, rows) and heading_doubt(table, rows):
+            advice = "start the first with '# ', and --header then settles this one"
+            raise table.error(f"this line too may be a heading: {advice}", rows[0])
+    elif not headed and table.delimiter != SPACES:
+        advice = "start the title with '# ' if this is the header, or else leave out --header"
+        raise table.error(f"cannot tell which line is the header: {advice}", first)
+    table.skip([row for row in headings if not _is_known_header(row, rows)])
+    return headings, rows
+
+
+def _lines_of_words(table: Table, start: int = 0) -> tuple[list[TextRow], list[TextRow]]:
+    headings, rows = split_headings(table, numbers_in_titles=False, start=start)
     # Below the header, a row whose notes make it longer than most is no title.
     for place, (above, row) in enumerate(pairwise(headings), 1):
         counted = any(is_number(cell) or is_missing(cell) for cell in row.cells)
-        fitting = counted and len(row.cells) <= len(above.cells)
+        fitting = counted and place >= start and len(row.cells) <= len(above.cells)
         if fitting and not any(map(is_number, above.cells)) and _is_known_header(above, rows):
             return headings[:place], headings[place:] + rows
-    first = rows[0].cells
-    if len(rows) > 1 and names_index(first[0]) and is_numbering(first[1:], 0):  # pandas' header.
-        return [*headings, rows[0]], rows[1:]
     return headings, rows
+
+
+def _is_headed(table: Table, headings: list[TextRow], rows: list[TextRow]) -> bool:
+    """Whether a header stands above the rows, so that the first of them need not be one."""
+    if not headings or table.delimiter != SPACES:
+        return bool(column_names(table, headings, rows))
+    widths = table.width, min(table.width, 2)  # A label may have several words.
+    lined_up = len(headings[-1].cells) in widths and rows[0].line not in table.after_blank
+    return lined_up or _is_known_header(headings[-1], rows)
+
+
+def _names_columns_by_numbers(table: Table, rows: list[TextRow], *, by_pandas: bool) -> bool:
+    """Whether the first row is certainly a header, though it holds numbers."""
+    cells = [cell.strip('"') for cell in rows[0].cells]
+    (corner, *names), column = cells, table.source.options.column
+    if len(rows) == 1 or len(set(cells)) < len(cells):
+        return False
+    if column in cells and column not in (str(i + 1) for i in range(len(cells))):
+        return True
+    if (by_pandas and is_numbering(cells, 0)) or (names_index(corner) and is_numbering(names, 0)):
+        return True
+    labels = [row.cells[0] for row in rows[1:]]
+    if len(names) < 2 or not names_text(corner) or corner in labels:
+        return False
+    above_labels = names_index(corner) and (bool(corner) or all(map(is_label, labels)))
+    return above_labels or is_numbering(names, 0, 1) or all(map(is_year, names))
+
+
+def _first_row_doubt(
+    table: Table, headings: list[TextRow], rows: list[TextRow], *, headed: bool
+) -> str:
+    """Why the first row with a number may be a heading, or an empty string."""
+    cells, numbers = rows[0].cells, list(filter(is_number, rows[0].cells))
+    if len(rows) == 1 or (headings and _is_known_header(headings[-1], rows)):
+        return ""
+    if headed and not _is_set_apart(table, rows):
+        return ""
+    if doubt := heading_doubt(table, rows):
+        return doubt
+    if not cells[0]:
+        return "its first cell is empty"
+    if (len(cells) > 1 and is_numbering(cells, 0)) or (len(cells) > 2 and is_numbering(cells, 1)):
+        return "it numbers the columns"
+    if is_word(cells[0]) and 1 < len(numbers) == len(set(numbers)):
+        return "its numbers may name the columns"
+    longest = table.delimiter == SPACES and len(cells) > max(len(row.cells) for row in rows[1:])
+    return "it has more words than any other row" if longest and is_word(cells[0]) else ""
+
+
+def _check_words_above(table: Table, headings: list[TextRow], rows: list[TextRow]) -> None:
+    """Stop at a line of words that may be a row whose count is not written in digits."""
+    if not headings or _is_known_header(headings[-1], rows):
+        return
+    *above, last = headings
+    advice = "if it is data, write its count in digits; if it is a heading, give --header yes"
+    if len(headings) > max(len(rows), 3):
+        message = f"{len(headings)} lines of words stand above {len(rows)} of numbers"
+        raise table.source.error(f"{message}: if they are headings, give --header yes")
+    places = [i for i, cell in enumerate(rows[-1].cells) if is_number(cell)]
+    if len(places) == 1 and len(last.cells) == len(rows[-1].cells) <= 2:
+        name = last.cells[places[0]]
+        if _MISTYPED.search(name) and name != table.source.options.column:
+            raise table.refuse(last, places[0], f"is not a number: {advice}")
+    full = [row for row in above if len(row.cells) == table.width]
+    headed = any(_is_known_header(row, rows) or _is_delimited(table, row.text) for row in full)
+    if headed and last.line not in table.after_blank:
+        message = f"{table.quote(last)} stands below the header, but has no count: {advice}"
+        raise table.source.error(message, last.line)
 
 
 def _with_row_names(table: Table, headings: list[TextRow], rows: list[TextRow]) -> list[TextRow]:
@@ -144,24 +267,6 @@ def column_names(table: Table, headings: list[TextRow], rows: list[TextRow]) -> 
     return names if fitting or (header in known and len(names) >= min(widths)) else []
 
 
-def take_for_header(table: Table, rows: list[TextRow], column: str | None) -> bool:
-    """Whether the first row names the columns, some of them by numbers such as years."""
-    cells = [cell.strip('"') for cell in rows[0].cells]
-    if len(rows) == 1 or len(set(cells)) < len(cells):
-        return False
-    if column in cells and column not in (str(i + 1) for i in range(len(cells))):
-        return True
-    corner = names_text(cells[0]) and cells[0] not in (row.cells[0] for row in rows[1:])
-    named = corner and len(cells) > 2  # As in: species, 2019, 2020.
-    years = len(cells) > 1 and all(map(is_year, cells))
-    if len(cells) != len(rows[-1].cells) or not (named or years or is_numbering(cells, 0)):
-        return False
-    if not (named and (is_numbering(cells[1:], 0, 1) or all(map(is_year, cells[1:])))):
-        advice = "if it is data, put a header above it"
-        table.warn(f"skipped {table.quote(rows[0])} as a header; {advice}", rows[0])
-    return True
-
-
 def _is_delimited(table: Table, line: str) -> bool:
     """Whether a program put the delimiter between its cells; prose has a space after a comma."""
     mark = table.delimiter
@@ -184,33 +289,3 @@ def _is_known_header(heading: TextRow, rows: list[TextRow]) -> bool:
         elif place == 0 and names_text(cell) and cell not in (row.cells[0] for row in rows[:99]):
             return True
     return False
-
-
-def check_headings(
-    table: Table, headings: list[TextRow], rows: list[TextRow], *, sure: bool
-) -> None:
-    """Warn of each heading that may be a row whose count is not written in digits.
-
-    A header with usual names, and the titles above it, get no warning. `sure` says that the table
-    must have a header. If so, and no other heading is as long as the last, none gets a warning.
-    """
-    known = [i for i, row in enumerate(headings) if _is_known_header(row, rows)]
-    doubtful = headings[known[-1] + 1 :] if known else headings
-    lengths = [len(row.cells) for row in headings]
-    if not doubtful or (sure and not known and lengths.count(lengths[-1]) == 1):
-        return
-    last, width = doubtful[-1], table.width
-    if len(last.cells) == width <= 2:
-        for index, (name, below) in enumerate(zip(last.cells, rows[-1].cells, strict=False)):
-            if is_number(below) and _MISTYPED.search(name):
-                advice = "if this is a header, start it with '# '"
-                raise table.refuse(last, index, f"is not a number; {advice}")
-    if len(last.cells) == 1 < width and any(len(row.cells) == width for row in headings):
-        raise table.error(
-            f"{quoted(last.cells[0])} has no count: write one, or delete the line", last, 1
-        )
-    advice = "if it is data, write its count in digits"
-    for row in doubtful[:_MOST_QUOTED]:
-        table.warn(f"skipped {table.quote(row)} as a heading; {advice}", row)
-    if more := doubtful[_MOST_QUOTED:]:
-        table.warn(f"skipped {len(more)} more headings, up to line {last.line}{OR_TEXT}", more[0])

@@ -1,110 +1,166 @@
 """Find a matrix's entries in a table that may have a header, an index or labels."""
 
+from dataclasses import replace
+from typing import NamedTuple
+
 from blockperm.readers.arrays import Fits
-from blockperm.readers.cells import is_label, is_number, is_numbering, is_word
-from blockperm.readers.headers import names_index, split_headings
+from blockperm.readers.cells import is_label, is_number, is_numbering, is_word, is_year
+from blockperm.readers.headers import (
+    doubt_error,
+    heading_doubt,
+    names_index,
+    names_notes,
+    split_headings,
+)
 from blockperm.readers.tables import SPACES, Table, TextRow
 
 
-def find_entries(table: Table, fits: Fits, *, sized: bool) -> list[TextRow]:
-    """The rows, cut down to the matrix's entries.
+class Entries(NamedTuple):
+    """A table's rows, cut down to the matrix, and the labels of those rows and of the columns."""
+
+    rows: list[TextRow]
+    labels: tuple[list[str], list[str]]
+
+
+def find_entries(table: Table, fits: Fits, *, sized: bool) -> Entries:
+    """Leave out the headings, the labels and the columns of notes.
 
     `fits` says whether the matrix may have a given shape. `sized` says that the user gave the
-    sizes of its blocks, so that only one shape fits.
+    sizes of its blocks, so that only one shape fits, which settles most doubts.
     """
+    whole = {row.line: row for row in table.rows}
+    table = _without_notes(table)
     headings, rows = split_headings(table, numbers_in_titles=True)
-    width = table.width
+    width, choice = table.width, table.source.options.header
     headers = [row.cells for row in headings if len(row.cells) == width]
-    sizes_agree = sized and fits((len(rows) - 1, width - 1))
-    if len(rows) > 1 and _is_numeric_header(rows, width, sizes_agree):
-        header, *rows = rows
-        headers = [[""] * (width - len(header.cells)) + header.cells]
-    _refuse_numbers_above(table, rows, fits, headed=bool(headers))
+    told = choice and not headers
+    if len(rows) > 1 and choice is not False and (told or _is_header(rows, width, fits, sized)):
+        header = rows[0].cells
+        headings, rows = split_headings(table, numbers_in_titles=True, start=len(headings) + 1)
+        headers = [row.cells for row in headings if len(row.cells) == width][-1:]
+        if headings[-1].cells is header and any(map(is_number, header[1:])):
+            # Beside columns that are named by numbers, a word or a gap stands above the labels.
+            if len(header) == width - 1 and not is_word(header[0]):
+                headers = [["", *header]]
+            elif len(header) == width and is_word(header[0]) and fits((len(rows), width - 1)):
+                headers = [["", *header[1:]]]
+    elif choice is None:
+        _check_first_row(table, rows, fits, headed=bool(headers), sized=sized)
     table.check_width(rows, width)
     first = 0  # The first column of entries. Those before it hold labels.
     while headers and first < width - 1 and all(names_index(cells[first]) for cells in headers):
         first += 1
-    if not first and width > 1 and all(is_label(row.cells[0]) for row in rows):
+    column, rest_fits = [row.cells[0] for row in rows], fits((len(rows), width - 1))
+    partly_words = rest_fits and any(map(is_word, column))
+    if not first and width > 1 and (partly_words or all(map(is_label, column))):
         first = 1
-    # A line that is one word short is a title, or a header above row numbers. The shape decides.
+    # A line that is one word short is a title, or a header above row numbers.
     short = not first and len(rows) > 1 and headings and len(headings[-1].cells) == width - 1
-    if short and is_numbering([row.cells[0] for row in rows], 0, 1):
-        first = int(fits((len(rows), width - 1)))
-        guess = "a header above numbered rows" if first else "a title"
-        advice = "to be sure, start a title with '# ', or a header with the word index"
-        table.warn(f"took {table.quote(headings[-1])} for {guess}; {advice}", headings[-1])
-    labels_last = not first and width > 1 and all(is_word(row.cells[-1]) for row in rows)
-    rows = [row.cut(first, -1 if labels_last else None) for row in rows]
-    return _without_numbering(table, rows, fits, header=not headers, index=not first)
+    if short and is_numbering(column, 0, 1) and choice is not False:
+        if not (rest_fits or choice or sized):
+            raise table.source.error(
+                f"{table.quote(headings[-1])} may be a header above numbered rows: give --header "
+                "yes if it is, or --header no if it is a title",
+                headings[-1].line,
+            )
+        first = int(rest_fits or bool(choice))
+    rows = [row.cut(first) for row in rows]
+    rows = _without_numbering(table, rows, fits, headed=bool(headers), sized=sized, index=not first)
+    start = rows[0].start - table.rows[0].start
+    cells = (whole[row.line].cells for row in rows)
+    labels = [" ".join(row[:start] or row[width:]) for row in cells]
+    return Entries(rows, (labels, headers[-1][start:] if headers else []))
 
 
-def labels_of(table: Table, entries: list[TextRow]) -> tuple[list[str], list[str]]:
-    """The labels of the entries' rows and columns. Without a header, the second list is empty."""
-    first, width = entries[0], len(entries[0].cells)
-    rows = [row for row in table.rows if row.line >= first.line]
-    start = first.start - rows[0].start
-    row_labels = [" ".join(row.cells[:start] + row.cells[start + width :]) for row in rows]
-    headers = [row.cells for row in table.rows if row.line < first.line and len(row.cells) >= width]
-    return row_labels, headers[-1][-width:] if headers else []
+def _without_notes(table: Table) -> Table:
+    """Cut off the last columns, as long as they hold words and no number, or are named as notes."""
+    body = [row for row in table.rows[1:] if any(map(is_number, row.cells))] or table.rows[-1:]
+    above = [row.cells for row in table.rows if row.line < body[0].line]
+    width = widest = max(len(row.cells) for row in body)
+    while width > 1:
+        cells = [row.cells[width - 1] for row in body if len(row.cells) >= width]
+        named = any(len(names) >= width and names_notes(names[width - 1]) for names in above[-1:])
+        if not (named or (not any(map(is_number, cells)) and any(map(is_word, cells)))):
+            break
+        width -= 1
+    top = table.rows[0].cells
+    if any(map(is_number, top[:width])) and any(map(is_number, top[width:widest])):
+        return table  # The words may be slips below a number.
+    return (
+        replace(table, rows=[row.cut(0, width) for row in table.rows]) if width < widest else table
+    )
 
 
-def _refuse_numbers_above(table: Table, rows: list[TextRow], fits: Fits, *, headed: bool) -> None:
-    """Name the cause if the first row, which has numbers, is the matrix's size or its header."""
+def _check_first_row(
+    table: Table, rows: list[TextRow], fits: Fits, *, headed: bool, sized: bool
+) -> None:
+    """Stop if the first row, which has numbers, may be the matrix's size or a heading."""
     top, *below = rows
+    if not below or headed:
+        return
     height, width = len(below), len(rows[-1].cells)
     if top.cells in ([str(height)], [str(height), str(width)]) and fits((height, width)):
-        raise table.error(f"{table.quote(top)} seems to give the size: delete this line", top)
-    corner, *names = top.cells
-    # Beside labels, pandas' names 0, 1, ... are dropped later.
-    by_pandas = is_numbering(names, 0) and is_label(rows[-1].cells[0])
-    named_by_numbers = is_word(corner) and any(map(is_number, names)) and not by_pandas
-    if named_by_numbers and not headed and len(top.cells) == width and fits((height, width - 1)):
-        raise table.refuse(
-            top,
-            0,
-            "seems to start a header that names the columns by numbers. If so, and the first "
-            "column holds labels, write 'label' in this cell",
-        )
+        message = f"{table.quote(top)} seems to give the size: give --header yes to skip it"
+        raise table.source.error(message, top.line)
+    fits_as_it_is = fits((height + 1, width - is_label(below[-1].cells[0])))
+    if is_word(top.cells[0]) and len(top.cells) == width and fits((height, width - 1)):
+        message = "seems to start a header that names the columns by numbers: give --header yes"
+        raise table.refuse(top, 0, message)
+    like_the_rest = all(map(is_year, filter(is_number, below[0].cells)))
+    if (
+        not (sized and fits_as_it_is)
+        and not like_the_rest
+        and (doubt := heading_doubt(table, rows))
+    ):
+        raise doubt_error(table, top, doubt)
 
 
-def _is_numeric_header(rows: list[TextRow], width: int, sizes_agree: bool) -> bool:
+def _is_header(rows: list[TextRow], width: int, fits: Fits, sized: bool) -> bool:
     """Whether the first row is a header above an index, and not data that lacks its first cell."""
     header, index = rows[0].cells, [row.cells[0] for row in rows[1:]]
     labelled = all(map(is_label, index))
+    rest_fits = fits((len(index), width - 1))
+    names = header[-(width - 1) :]
+    # Labels that are partly numbers: the same as the rows have, or below a corner that is no entry.
+    if rest_fits and any(map(is_word, names)) and (names == index or len(header) == width):
+        return names == index or names_index(header[0]) or is_word(header[0])
     if len(header) == width - 1:  # No corner, as pandas prints a table.
         return is_numbering(header, 0) and (labelled or is_numbering(index, 0))
     if len(header) < 2 or not names_index(header[0]):
-        return False
+        return labelled and rest_fits and is_word(header[0]) and is_numbering(header[1:], 0)
     from_zero = is_numbering(header[1:], 0) and (width > 2 or is_numbering(index, 0))
     from_one = len(index) > 1 and is_numbering(header[1:], 1) and is_numbering(index, 1)
     named = bool(header[0]) or header[1].startswith("Unnamed: ")
-    return labelled or from_zero or from_one or named or sizes_agree
+    return labelled or from_zero or from_one or named or (sized and rest_fits)
 
 
 def _without_numbering(
-    table: Table, rows: list[TextRow], fits: Fits, *, header: bool, index: bool
+    table: Table, rows: list[TextRow], fits: Fits, *, headed: bool, sized: bool, index: bool
 ) -> list[TextRow]:
     """Drop an unmarked header or index 0, 1, 2, ... if only that gives a possible shape.
 
-    `header` and `index` say whether the table may still have one.
+    `index` says whether the table may still have one.
     """
-    height, width = len(rows), len(rows[0].cells)
-    header = header and height > 1 and is_numbering(rows[0].cells, 0)
+    height, width, choice = len(rows), len(rows[0].cells), table.source.options.header
+    header = not headed and choice is None and height > 1 and is_numbering(rows[0].cells, 0)
     index = index and width > 1 and is_numbering([row.cells[0] for row in rows], 0)
     below, beside = rows[1:], [row.cut(1) for row in rows]
     if not fits((height, width)):
         if header and fits((height - 1, width)):
             return below
         return beside if index and fits((height, width - 1)) else rows
+    if headed or choice is not None or table.delimiter == SPACES:
+        return rows
     for numbered, rest, what, length in (
         (header, below, "row may be pandas' header", width),
         (index, beside, "column may be pandas' index", height),
     ):
-        if numbered and table.delimiter != SPACES:
-            doubt = f"the first {what} 0, 1, ..., but the matrix has the wrong shape without it"
-            advice = "if it is data, write its 0 as 00; if not, give --rows and --cols"
-            # Integers beside nothing but floats are surely pandas' numbering, so do not guess.
-            if length > 1 and not any(cell.isdecimal() for row in rest for cell in row.cells):
-                raise table.error(f"{doubt}; {advice}", rows[0])
-            table.warn(f"{doubt}, so it was read as data; {advice}", rows[0])
+        # Two entries are often 0, 1 by chance, but hardly beside nothing but floats.
+        floats = numbered and not any(cell.isdecimal() for row in rest for cell in row.cells)
+        if (floats and length > 1) or (numbered and length > 2 and not sized):
+            raise table.source.error(
+                f"the first {what} 0, 1, ..., but the matrix has the wrong shape without it. If it "
+                "is data, give --header no; if the rest is a base matrix, --rows and --cols",
+                rows[0].line,
+            )
     return rows

@@ -11,7 +11,6 @@ from typing import Any, Literal
 
 from numpy.typing import NDArray
 
-from blockperm.matrix.errors import LimitError
 from blockperm.readers.arrays import Shape, Variables, check_entries
 from blockperm.readers.source import MAX_BYTES, Source
 
@@ -81,14 +80,12 @@ def _crashes_scipy(data: bytes, names: list[str]) -> bool:
 
 def _check_unpacked_size(source: Source) -> None:
     """Refuse a file that unpacks to too much, as SciPy would unpack it whatever its size."""
-    room = MAX_BYTES
+    size = 0
     for kind, element in _elements(source.data):
         if kind == _COMPRESSED:
             with source.unless_damaged(".mat"):
-                room -= len(zlib.decompressobj().decompress(element[8:], room + 1))
-        if room < 0:
-            message = f"unpacked, the file is past the limit of {MAX_BYTES >> 20} MB"
-            raise source.error(message, kind=LimitError)
+                size += len(zlib.decompressobj().decompress(element[8:], MAX_BYTES + 1 - size))
+            source.check_size(size)
 
 
 def _elements(data: bytes) -> Iterator[tuple[int, bytes]]:

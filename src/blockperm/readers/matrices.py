@@ -1,10 +1,11 @@
 """Read a matrix from a file in any of the formats of docs/command.md."""
 
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,11 +17,11 @@ from blockperm.matrix.validation import MAX_TYPES
 from blockperm.readers.arrays import Shape, check_shape
 from blockperm.readers.cells import as_float, exact
 from blockperm.readers.formats import read_contents
-from blockperm.readers.layout import find_entries, labels_of
+from blockperm.readers.layout import find_entries
 from blockperm.readers.numbers import plain_numbers, truth_as_numbers
 from blockperm.readers.source import Notes, Options, Source, advice_for_a_config
 from blockperm.readers.tables import Table
-from blockperm.readers.totals import COLUMNS, ROWS, Grid, margins_of_matrix, totals_to_drop
+from blockperm.readers.totals import Grid, margins_of_matrix, without_totals
 
 M = TypeVar("M", bound=BlockMatrix)
 _SQUARE = "must be square; if all these are entries of a base matrix, give --rows and --cols"
@@ -50,22 +51,18 @@ def read_matrix(
     cols: Sequence[int] | None = None,
     *,
     notes: Notes | None = None,
-    on_dropped: Callable[[str], object] = lambda name: None,
     **options: Any,
 ) -> BlockMatrix:
     """A base matrix with its row and column sizes, or without them a full square matrix.
 
-    The format is told from the contents, and "-" is standard input. `variable` names the one to
-    read from a MATLAB or Octave file. `exact_base` gives decimals as they were typed.
-    `totals` says whether to "drop" or "keep" a row or column that looks like a total, and
-    `on_dropped` is called with the name of each that is dropped.
+    The format is told from the contents, and "-" is standard input. `exact_base` gives decimals as
+    they were typed. `options` are those of `Options`, and what is left out is added to `notes`.
     Raises `ValueError`, `LimitError` or `OSError` with a one-line message.
     """
     if (rows is None) != (cols is None):
         raise ValueError("give both row and column sizes for a base matrix, or neither")
     expected = None if rows is None or cols is None else (len(rows), len(cols))
     source = Source.read(path, Options(**options), notes)
-    variable, totals = source.options.variable, source.options.totals
 
     def fits(shape: Shape) -> bool:
         """Whether it is the shape that the sizes call for, or without them a square."""
@@ -74,39 +71,34 @@ def read_matrix(
     def build(kind: type[M], base: Any) -> M:
         return kind.from_dense(base) if rows is None or cols is None else kind(base, rows, cols)
 
-    def check(shape: Shape, place: str = "") -> None:
-        check_shape(source, shape, MAX_TYPES)
-        if not fits(shape):
-            wanted = "the sizes are for {} x {}".format(*expected) if expected else _SQUARE
-            raise source.error(f"the matrix{place} is {shape[0]} x {shape[1]}, but {wanted}")
-
-    def without_totals(grid: Grid, place: str = "") -> Any:
+    def entries_of(grid: Grid, place: str = "") -> Any:
         """An index that picks the entries, once it is checked that their shape fits."""
-        dropped = totals_to_drop(grid, totals, margins_of_matrix)
-        for line in dropped:
-            on_dropped(grid.name(line))
-            source.notes.dropped_totals.append(grid.name(line))
-        kept_rows, kept_columns = grid.kept(ROWS, dropped), grid.kept(COLUMNS, dropped)
-        check((len(kept_rows), len(kept_columns)), place)
-        return np.ix_(kept_rows, kept_columns)
+        kept = without_totals(grid, partial(margins_of_matrix, fits=fits))
+        height, width = map(len, kept)
+        check_shape(source, (height, width), MAX_TYPES)
+        if not fits((height, width)):
+            wanted = "the sizes are for {} x {}".format(*expected) if expected else _SQUARE
+            if place and fits((height - 1, width)) and source.options.header is None:
+                wanted += "; if its first row is a header, give --header yes"
+            raise source.error(f"the matrix{place} is {height} x {width}, but {wanted}")
+        return np.ix_(*kept)
 
-    contents = read_contents(source, MAX_TYPES, fits, variable)
+    contents = read_contents(source, MAX_TYPES, fits, _check_width)
     if isinstance(contents, np.ndarray):
         if contents.ndim == 1:
             raise source.error(f"the array is a vector of length {len(contents)}, not a matrix")
-        return build(BlockMatrix, contents[without_totals(Grid(source, contents.astype(float)))])
+        return build(BlockMatrix, contents[entries_of(Grid(source, contents.astype(float)))])
     if isinstance(contents, Table):
         contents = replace(contents, rows=truth_as_numbers(contents.rows))
-        entries = find_entries(contents, fits, sized=expected is not None)
+        entries, labels = find_entries(contents, fits, sized=expected is not None)
         numbers = plain_numbers(contents, entries, grouped=contents.delimiter in ";\t")
         place = f" that starts at line {entries[0].line}, column {entries[0].start}"
-        labels = labels_of(contents, entries)
     else:
         numbers, place = contents, ""
         labels = [], []
     floats = {number: as_float(number) for number in dict.fromkeys(chain.from_iterable(numbers))}
     values = np.array([[floats[number] for number in row] for row in numbers])
-    kept = without_totals(Grid(source, values, labels), place)
+    kept = entries_of(Grid(source, values, labels), place)
     if (typed := _by_float(floats)) is None:
         exact_values = np.array([list(map(exact, row)) for row in numbers], object)
         return build(BlockMatrix, exact_values[kept])
@@ -120,6 +112,18 @@ def read_matrix_entry(entry: Mapping[str, Any]) -> BlockMatrix:
     with advice_for_a_config():
         options = {key: entry.get(key) for key in Options._fields}
         return read_matrix(entry["path"], entry.get("rows"), entry.get("cols"), **options)
+
+
+def _check_width(start: Table) -> None:
+    """Refuse a table whose first rows are too long, however its labels turn out to lie."""
+    if max(len(row.cells) for row in start.rows) <= MAX_TYPES:
+        return
+    first = None
+    with suppress(ValueError):  # The whole table will show what else is wrong.
+        first = find_entries(start, lambda shape: shape[1] <= MAX_TYPES, sized=True).rows[0]
+    if first:
+        totals = start.source.options.totals == "drop"
+        start.source.check_count(len(first.cells) - totals, MAX_TYPES, "columns", first.line)
 
 
 def _by_float(floats: dict[str, float]) -> dict[float, str] | None:

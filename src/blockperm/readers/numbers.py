@@ -11,6 +11,7 @@ from blockperm.readers.tables import Table, TextRow
 
 MAX_LENGTH = 4000
 MAX_EXPONENT = 9999
+MAX_COUNT = 10**15
 NOT_PRINTED = "stands for entries that were not printed: print or save the whole array"
 
 _PLAIN = {
@@ -35,15 +36,40 @@ def plain_numbers(table: Table, rows: list[TextRow], *, grouped: bool = False) -
     if found := _first(unusual, lambda cell: not is_number(cell)):
         row, index = found
         if not (cell := row.cells[index]):
-            raise table.error("the cell is empty: if it stands for zero, write 0", row, index)
+            message = "the cell is empty: if it stands for zero, write 0"
+            if table.rows and row.line == table.rows[0].line:
+                message += "; if this line is a header, give --header yes"
+            raise table.error(message, row, index)
         why = NOT_PRINTED if cell in ELISIONS else "is not a number"
         raise table.refuse(row, index, why + table.title_advice(row))
     mark = _decimal_mark(table, rows, points_may_group)
     respelled = {id(row): _respell(table, row, mark) for row in (unusual if mark == "." else rows)}
     numbers = [respelled.get(id(row), row.cells) for row in rows]
     if table.factor:
+        # MATLAB prints a true zero as 0.
+        if found := _first(rows, lambda cell: bool(re.fullmatch(r"0\.0+", cell))):
+            advice = "print the matrix after `format long g`, or save it; if it is zero, write 0"
+            raise table.refuse(*found, f"has lost all its digits to the common factor: {advice}")
         return [[str(Fraction(x) * Fraction(table.factor)) for x in row] for row in numbers]
     return numbers
+
+
+def whole_numbers(table: Table, rows: list[TextRow]) -> list[list[int]]:
+    """The cells as counts."""
+
+    def whole(row: TextRow, index: int, number: str) -> int:
+        if number.isdecimal() and len(number) < 16:
+            return int(number)
+        if (value := exact(number)) > MAX_COUNT:
+            raise table.refuse(row, index, f"is past the limit of {MAX_COUNT:.0e}", LimitError)
+        if value != int(value):
+            raise table.refuse(row, index, "is not a whole number")
+        return int(value)
+
+    return [
+        [whole(row, index, number) for index, number in enumerate(cells)]
+        for row, cells in zip(rows, plain_numbers(table, rows, grouped=True), strict=True)
+    ]
 
 
 def truth_as_numbers(rows: list[TextRow]) -> list[TextRow]:

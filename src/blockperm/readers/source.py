@@ -3,7 +3,6 @@
 import io
 import re
 import sys
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -27,8 +26,8 @@ _IN_A_CONFIG = {
     "leave out --profile": "give holds: counts",
     "--(profile|text)": r"holds: \1",
     r"--column ([\d:,]*\d)\b": r'column: "\1"',
-    r"(give|with|,|and) --(column|pool|totals|variable|encoding) ": r"\1 \2: ",
-    "--(rows|cols|column|pool|totals|header)": r"the key \1",
+    r"--(column|pool|totals|variable|encoding) (?=[A-Z]|rows|columns|drop|keep)": r"\1: ",
+    "--(rows|cols|column|pool|header)": r"the key \1",
 }
 
 
@@ -85,6 +84,13 @@ class Source:
             message = f"unpacked, the file is past the limit of {MAX_BYTES >> 20} MB"
             raise self.error(message, kind=LimitError)
 
+    def check_count(self, count: int, most: int, things: str, line: int = 0) -> None:
+        """Refuse a file that has more than `most` of these things."""
+        if count > most:
+            raise self.error(
+                f"the file is past the limit of {most:,} {things}", line, 0, LimitError
+            )
+
     def text(self) -> str:
         """The decoded contents, with every kind of line end as a line feed."""
         encoding = self.options.encoding or "UTF-8"
@@ -106,9 +112,9 @@ class Source:
         place = (f", {self.unit} {line}" if line else "") + (f", column {column}" if column else "")
         return kind(f"{self.name}{place}: {message}")
 
-    def warn(self, message: str, line: int = 0) -> None:
-        """Say which way something doubtful was read."""
-        warnings.warn(str(self.error(message, line)), stacklevel=2)
+    def skip(self, what: str) -> None:
+        """Note a part of the file that is certainly no data."""
+        self.notes.skipped.append(what)
 
     @contextmanager
     def unless_damaged(self, kind: str) -> Iterator[None]:

@@ -3,19 +3,20 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
 
-from blockperm.matrix.errors import LimitError
-from blockperm.readers.cells import SPREADSHEET_ERROR, TRUTH_VALUES, is_number, is_word, mostly
+from blockperm.readers.cells import SPREADSHEET_ERROR, TRUTH_VALUES, is_number, is_word
 from blockperm.readers.source import Error, Source, quoted
 
+Lines = Iterable[tuple[int, str]]  # Each with its number in the file, from 1.
 MAX_LINES = MAX_CELLS = 5_000_000
 SPACES = " "
 _ROOM_FOR_LABELS = 50  # Rows and columns that a table may have beyond the limit on its data.
 _SAMPLE = 30  # The delimiter and the width are judged from this many last lines.
+_START = 10  # How many first rows `check_start` is shown.
 
 # The start of a line that is skipped. Verbose patterns include this one, so a space is "[ ]".
 COMMENT = (
@@ -30,6 +31,9 @@ _COMMENT = re.compile(COMMENT)
 _END_COMMENT = re.compile(r"(?<=[\d.,;])[ \t]++[#%] +[^\W\d].*")
 _EXCEL_SEPARATOR = re.compile(r'"?sep=(.)"?[,; ]*', re.IGNORECASE)
 _COMMON_FACTOR = re.compile(r"\s*\d\.0+e[+-]\d{1,3}\s+\*\s*")
+_MARKDOWN_RULE = re.compile(r"(?=.*\|)(?=.*(?:--|:-|-:))[-:| ]+")  # As in |---|--:|
+_QUOTED_CELL = re.compile(r'(?<![^\n,;\t])"(?:[^"]++|"")*+"(?![^\n,;\t])')
+_COUNT_AT_LINE_BREAK = re.compile(r"[,;\t]\d+\n|\n\d+[,;\t]")
 _SPACED_CELL = re.compile(r'"[^"]*+"(?![^ \t])|[^ \t]+')
 
 
@@ -55,6 +59,7 @@ class Table:
     rows: list[TextRow] = field(default_factory=list)
     comments: list[tuple[int, str]] = field(default_factory=list)
     factor: str = ""  # What MATLAB prints above the numbers, to multiply them all.
+    after_blank: set[int] = field(default_factory=set)  # The lines with a blank one above them.
 
     @property
     def width(self) -> int:
@@ -67,9 +72,10 @@ class Table:
         """A line as a message shows it."""
         return quoted(self.delimiter.join(row.cells))
 
-    def warn(self, message: str, row: TextRow) -> None:
-        """Say which way a doubtful line was read."""
-        self.source.warn(message, row.line)
+    def skip(self, rows: list[TextRow]) -> None:
+        """Note lines that are certainly no data."""
+        for row in rows:
+            self.source.skip(f"line {row.line} ({self.quote(row)})")
 
     def error(self, message: str, row: TextRow, index: int = 0) -> ValueError:
         """An error at `row.cells[index]`."""
@@ -81,9 +87,10 @@ class Table:
         return self.source.error(message, row.line, row.start + index, kind)
 
     def title_advice(self, row: TextRow) -> str:
-        """Advice on how to skip this row, if it is the first and is mostly words."""
-        title = self.rows and row.line == self.rows[0].line and mostly(map(is_word, row.cells))
-        return "; if it is a title, start it with '# '" if title else ""
+        """Advice on how to skip this row, if it is the file's first and has a word."""
+        first = len(self.rows) > 1 and row.line == self.rows[0].line
+        title = first and any(map(is_word, self.rows[0].cells))
+        return "; if this line is a heading, give --header yes" if title else ""
 
     def whole(self, row: TextRow, index: int, least: int, most: int) -> int:
         """Read a cell that must be plain digits, as a format's sizes and indices are."""
@@ -101,44 +108,94 @@ class Table:
                     message += "; if the missing cells stand for zero, write 0"
                 raise self.error(message, row, min(found, width))
 
+    def refuse_repeats(
+        self, keyed: Iterable[tuple[object, TextRow]], what: str, advice: str
+    ) -> None:
+        """Raise an error at the first row whose key an earlier row has too."""
+        lines: dict[object, int] = {}
+        for key, row in keyed:
+            if (first := lines.setdefault(key, row.line)) != row.line:
+                where = f"already stands on {self.source.unit} {first}"
+                raise self.source.error(
+                    f"the {what} {quoted(str(key))} {where}: {advice}", row.line
+                )
+
 
 def numbered_lines(source: Source, text: str) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, each with its number from 1."""
-    if text.count("\n") > MAX_LINES:
-        raise source.error(f"the file is past the limit of {MAX_LINES:,} lines", kind=LimitError)
+    source.check_count(text.count("\n"), MAX_LINES, "lines")
     for number, match in enumerate(re.finditer(r"^.*", text, re.MULTILINE), 1):
         if match[0].strip():
             yield number, match[0]
 
 
-def split_table(source: Source, text: str, most: int) -> Table:
+def split_text(
+    source: Source, text: str, most: int, check_start: Callable[[Table], None] | None
+) -> Table:
+    """`split_lines` for a text, in which a quoted cell may hold line breaks."""
+
+    def unwrapped(cell: re.Match[str]) -> str:
+        # In a list of words, two stray quotes may enclose whole rows.
+        return cell[0] if _COUNT_AT_LINE_BREAK.search(cell[0]) else cell[0].replace("\n", "\r")
+
+    def lines() -> Lines:
+        number = 1
+        for line in re.finditer(r"^.*", text, re.MULTILINE):
+            yield number, line[0].replace("\r", " ")
+            number += 1 + line[0].count("\r")
+
+    source.check_count(text.count("\n"), MAX_LINES, "lines")
+    if '"' in text:
+        text = _QUOTED_CELL.sub(unwrapped, text)
+    return split_lines(source, lines(), most, check_start)
+
+
+def split_lines(
+    source: Source,
+    lines: Lines,
+    most: int,
+    check_start: Callable[[Table], None] | None,
+    delimiter: str = "",
+) -> Table:
     """Split a table, giving up as soon as it plainly has more than `most` rows or columns."""
-    room, limit = most + _ROOM_FOR_LABELS, f"the table is past the limit of {most:,}"
-    delimiter = factor = ""
-    lines: list[tuple[int, str]] = []
+    room, factor, blank, after_blank = most + _ROOM_FOR_LABELS, "", False, set()
+    kept: list[tuple[int, str]] = []
     comments: list[tuple[int, str]] = []
-    for number, line in numbered_lines(source, text):
-        if _COMMENT.match(line.lstrip()):
+    for number, line in lines:
+        if not line.strip().strip(',;" \t'):
+            blank = True
+        elif _COMMENT.match(line.lstrip()):
             if len(comments) < room:
                 comments.append((number, line))
-        elif not lines and (declared := _EXCEL_SEPARATOR.fullmatch(line)):
+        elif not kept and (declared := _EXCEL_SEPARATOR.fullmatch(line)):
             delimiter = declared[1]
-        elif not (lines or factor) and _COMMON_FACTOR.fullmatch(line):
+        elif "|" in line and _MARKDOWN_RULE.fullmatch(line):
+            delimiter = "|"
+        elif not (kept or factor) and _COMMON_FACTOR.fullmatch(line):
             factor = line.split()[0]
-            source.warn(f"multiplied by {factor}; entries printed so may have lost digits", number)
-        elif line.strip(',;" \t'):
+        else:
             commented = "# " in line or "% " in line
-            lines.append((number, _END_COMMENT.sub("", line) if commented else line))
-            if len(lines) > room:
-                raise source.error(f"{limit} rows", number, kind=LimitError)
+            kept.append((number, _END_COMMENT.sub("", line) if commented else line))
+            if blank:
+                after_blank.add(number)
+            blank = False
+            if check_start and len(kept) == _START:
+                check_start(_split_cells(source, kept, delimiter, most))
+            if len(kept) > room:
+                source.check_count(len(kept), most, "rows", number)
+    table = _split_cells(source, kept, delimiter, most)
+    return replace(table, comments=comments, factor=factor, after_blank=after_blank)
+
+
+def _split_cells(source: Source, lines: list[tuple[int, str]], delimiter: str, most: int) -> Table:
     delimiter = delimiter or _find_delimiter([line for _, line in lines[-_SAMPLE:]])
-    rows, total = [], 0
+    room, rows, total = most + _ROOM_FOR_LABELS, [], 0
+    bars = delimiter == "|" and lines and lines[-1][1].startswith("|")  # As Markdown's rows do.
     for number, line in lines:
-        cells = split(line, delimiter, room)
+        cells = split(line.removeprefix("|") if bars else line, delimiter, room)
         if len(cells) > room:
-            raise source.error(f"{limit} columns", number, kind=LimitError)
-        if (total := total + len(cells)) > MAX_CELLS:
-            raise source.error(f"the table is past {MAX_CELLS:,} cells", number, kind=LimitError)
+            source.check_count(len(cells), most, "columns", number)
+        source.check_count(total := total + len(cells), MAX_CELLS, "cells", number)
         if cells:
             rows.append(TextRow(number, cells, text=line))
     if not rows:
@@ -146,7 +203,7 @@ def split_table(source: Source, text: str, most: int) -> Table:
     # A table may start some columns into its spreadsheet.
     if margin := min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows):
         rows = [row.cut(margin) for row in rows]
-    return Table(source, delimiter, rows, comments, factor)
+    return Table(source, delimiter, rows)
 
 
 def split(line: str, delimiter: str, most: int) -> list[str]:

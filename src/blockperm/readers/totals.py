@@ -6,19 +6,21 @@ or not it is the exact sum. Without such a label, only the numbers can raise the
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from blockperm.matrix.runtime import Floats
+from blockperm.readers.arrays import Fits
 from blockperm.readers.cells import is_label
 from blockperm.readers.headers import names_total
 from blockperm.readers.source import Source, quoted
 
-Totals = Literal["drop", "keep"]
 ROWS, COLUMNS = 0, 1
 # A small count often equals the sum of the others by chance, above all the first of a sorted list.
 _LEAST_SUM_AT_THE_END, _LEAST_SUM_ELSEWHERE = 10, 100
+# A total may be a little off. The more numbers it sums, the less likely a near miss is chance.
+_LEAST_NEAR_SUM, _SLACK_PER_TERM, _MOST_SLACK = 30, 0.02, 0.1
 _ROUNDING = 0.01  # The relative error allowed in a matrix's sums, which may have been rounded.
 
 
@@ -57,71 +59,69 @@ class Grid:
         return places
 
 
-FindSums = Callable[[Grid], list[Line]]
-
-
 def sums_among_counts(grid: Grid) -> list[Line]:
-    """The row and the column, if any, that are the exact sum of two or more others."""
-    found = []
+    """The rows and columns that are the sum of the rest: exactly, or nearly if they come last."""
+    found = set()
     for axis, lines in (ROWS, grid.values), (COLUMNS, grid.values.T):
-        if lines.any(axis=1).sum() > 2:
-            for place in np.flatnonzero((2 * lines == lines.sum(axis=0)).all(axis=1)).tolist():
-                last = place == len(lines) - 1
-                if lines[place].sum() >= (_LEAST_SUM_AT_THE_END if last else _LEAST_SUM_ELSEWHERE):
-                    found.append(Line(axis, place))
-    return found
+        sizes, terms = lines.sum(axis=1), lines.any(axis=1).sum() - 1
+        gaps = np.abs(2 * lines - lines.sum(axis=0)).sum(axis=1)
+        is_sum = (gaps == 0) & (sizes >= _LEAST_SUM_ELSEWHERE)
+        last, slack = sizes[-1], min(_SLACK_PER_TERM * (terms - 1), _MOST_SLACK)
+        near = gaps[-1] <= slack * last and last >= _LEAST_NEAR_SUM
+        is_sum[-1] = near or (gaps[-1] == 0 and last >= _LEAST_SUM_AT_THE_END)
+        if terms > 1:
+            found |= {Line(axis, place) for place in np.flatnonzero(is_sum).tolist()}
+    return sorted(found)
 
 
-def margins_of_matrix(grid: Grid) -> list[Line]:
-    """The last row and the last column, if both sum the rest."""
-    values = grid.values
-    rest = values[:-1, :-1]
-    if min(rest.shape) < 2 or not rest.any():
-        return []
-    margins = np.r_[values[-1, :-1], values[:-1, -1], values[-1, -1]]
-    sums = np.r_[rest.sum(axis=0), rest.sum(axis=1), rest.sum()]
-    if margins[-1] == 0 and rest.all():  # The corner was left blank.
-        sums[-1] = 0
-    if np.isfinite(sums[-1]) and np.allclose(margins, sums, rtol=_ROUNDING, atol=0):
-        return [Line(ROWS, len(rest)), Line(COLUMNS, len(rest.T))]
-    return []
+def margins_of_matrix(grid: Grid, fits: Fits) -> list[Line]:
+    """The last row, the last column or both, if they sum the rest and its shape fits."""
+    values, (height, width) = grid.values, grid.values.shape
+
+    def ends_in_sum(lines: Floats) -> bool:
+        sums = lines[:-1].sum(axis=0)
+        near = np.isfinite(sums.sum()) and np.allclose(lines[-1], sums, rtol=_ROUNDING, atol=0)
+        return bool(len(lines) > 2 and sums.any() and near)
+
+    row, column = Line(ROWS, height - 1), Line(COLUMNS, width - 1)
+    if fits((height - 1, width - 1)) and ends_in_sum(values[:, :-1]) and ends_in_sum(values[:-1].T):
+        blank_corner = values[-1, -1] == 0 and values[:-1, :-1].all()
+        return [row, column] if blank_corner or ends_in_sum(values) else []
+    if fits((height - 1, width)) and ends_in_sum(values):
+        return [row]
+    return [column] if fits((height, width - 1)) and ends_in_sum(values.T) else []
 
 
 @np.errstate(over="ignore", invalid="ignore")  # Entries may be as large as floats, or larger.
-def totals_to_drop(grid: Grid, totals: Totals | None, find_sums: FindSums) -> list[Line]:
-    """The rows and columns in doubt if `totals` is "drop", and otherwise none.
+def without_totals(grid: Grid, find_sums: Callable[[Grid], list[Line]]) -> list[list[int]]:
+    """The places of the rows, and of the columns, that hold data.
 
-    Unless `totals` settles it, a doubt is an error if a label raised it, and otherwise a warning.
-    `find_sums` finds the rows and columns whose numbers alone make them look like totals.
+    A possible total is an error unless the option `totals` settles it. `find_sums` finds the rows
+    and columns whose numbers alone make them look like totals.
     """
-    if totals not in (None, "drop", "keep"):
-        raise ValueError(f"unknown choice {totals!r} for the totals: choose from drop, keep")
-    if totals == "keep":
-        return []
-    labelled = _labelled_totals(grid)
-    sums = [line for line in find_sums(grid) if line not in labelled]
-    # A table that labels one total as such would hardly call another "oak".
-    by_chance = [line for line in sums if labelled and is_label(grid.label(line))]
-    doubted = sorted({*labelled, *sums} - {*by_chance})
-    findings = [_compare(grid, line, doubted) for line in doubted]
-    if totals is None:
-        if doubted:
-            _raise_doubt(grid, findings, as_error=bool(labelled))
-        return []
-    if not doubted:
-        raise grid.source.error(
+    source, choice = grid.source, grid.source.options.totals
+    labelled = [] if choice == "keep" else _labelled_totals(grid)
+    doubted = [] if choice == "keep" else sorted({*labelled, *find_sums(grid)})
+    if choice == "drop" and not doubted:
+        raise source.error(
             "--totals drop found no row or column that looks like a total. Delete any total from "
             "the file yourself, and then give --totals keep"
         )
-    for finding in findings:
-        if not finding.adds_up:
-            grid.source.warn(f"dropped a total that does not add up: {finding.text}")
-    for line in by_chance:
-        grid.source.warn(
-            f"kept {grid.name(line)}, though it is the sum of the rest. If it is a total too, "
-            "label it 'Total'"
-        )
-    return doubted
+    findings = [_compare(grid, line, doubted) for line in doubted]
+    if findings and choice is None:
+        advice = "To leave totals out, give --totals drop; if all is data, --totals keep"
+        raise source.error(f"{', and '.join(finding.text for finding in findings)}. {advice}")
+    for line, finding in zip(doubted, findings, strict=True):
+        if finding.hides_other_sums:
+            raise source.error(finding.text)
+        # A table that labels one total as such would hardly call another "oak".
+        if labelled and line not in labelled and is_label(grid.label(line)):
+            raise source.error(
+                f"{finding.text}, perhaps by chance. If it is a total too, label it 'Total'; if "
+                "not, delete the totals or leave them out with --column, and give --totals keep"
+            )
+        source.notes.dropped_totals.append(grid.name(line))
+    return [grid.kept(axis, doubted) for axis in (ROWS, COLUMNS)]
 
 
 def _labelled_totals(grid: Grid) -> list[Line]:
@@ -142,7 +142,7 @@ def _labelled_totals(grid: Grid) -> list[Line]:
 
 class _Finding(NamedTuple):
     text: str
-    adds_up: bool
+    hides_other_sums: bool = False  # The rest is too large, so it may hold subtotals.
 
 
 def _compare(grid: Grid, line: Line, doubted: list[Line]) -> _Finding:
@@ -151,23 +151,11 @@ def _compare(grid: Grid, line: Line, doubted: list[Line]) -> _Finding:
     cells = grid.values[line.place, columns] if line.axis == ROWS else grid.values[rows, line.place]
     total, rest = cells.sum(), grid.values[np.ix_(rows, columns)].sum()
     if np.isclose(total, rest, rtol=1e-13, atol=0):
-        return _Finding(f"{grid.name(line)} is the sum of the rest", adds_up=True)
-    if rest < total:
-        cause = "less: data may have been left out, or rounded"
-    else:
-        cause = "more: delete any subtotal or other footer from the file"
-    return _Finding(
-        f"{grid.name(line)} comes to {total:.13g}, but the rest to {rest:.13g} "
-        f"({abs(total - rest):.9g} {cause})",
-        adds_up=False,
-    )
-
-
-def _raise_doubt(grid: Grid, findings: list[_Finding], *, as_error: bool) -> None:
-    message = (
-        f"{', and '.join(finding.text for finding in findings)}. To leave totals out, give "
-        "--totals drop; if all is data, --totals keep (in a config, totals: drop or totals: keep)"
-    )
-    if as_error:
-        raise grid.source.error(message)
-    grid.source.warn(f"{message}. All was read as data")
+        return _Finding(f"{grid.name(line)} is the sum of the rest")
+    # A slip explains a small excess, unless a footer may stand below the total.
+    is_last = line.place == grid.values.shape[line.axis] - 1
+    hides = rest > total * (1 + (_MOST_SLACK if is_last or line.place == 0 else 0))
+    gap = f"{abs(total - rest):.9g} {'less' if rest < total else 'more'}"
+    advice = ": delete any subtotal or other footer from the file" if hides else ""
+    text = f"{grid.name(line)} comes to {total:.13g}, but the rest to {rest:.13g} ({gap}{advice})"
+    return _Finding(text, bool(hides))

@@ -1,11 +1,12 @@
 """Read a study's matrices from the user's files."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from blockperm.readers.matrices import read_matrix_entry
 from blockperm.storage.files import read_json
-from blockperm.storage.tables import write_table
+from blockperm.storage.private_paths import located
+from blockperm.storage.tables import Row, write_table
 from blockperm.studies.instances import row_of
 
 
@@ -15,8 +16,9 @@ def run(
 ) -> None:
     study = read_json(settings)
     files = enumerate(study["matrices"].items(), start=study["instances"][0])
-    rows = (
-        row_of(instance, name, read_matrix_entry(file), file.get("family"))
-        for instance, (name, file) in files
-    )
-    write_table(output, rows)
+    write_table(output, (_row(instance, name, file) for instance, (name, file) in files))
+
+
+def _row(instance: int, name: str, file: dict[str, Any]) -> Row:
+    matrix = read_matrix_entry(file | {"path": located(file["path"])})
+    return row_of(instance, name, matrix, file.get("family"))

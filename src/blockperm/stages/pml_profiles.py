@@ -2,11 +2,14 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from blockperm.pml_study.samples import profile_rows
-from blockperm.readers.counts import read_profile
+from blockperm.readers.counts import read_sample
+from blockperm.readers.source import Options, advice_for_a_config
+from blockperm.storage import schema
 from blockperm.storage.files import read_json
+from blockperm.storage.private_paths import located
 from blockperm.storage.tables import Row, write_table
 
 
@@ -16,7 +19,11 @@ def run(
 ) -> None:
     study, rows = read_json(settings), list[Row]()
     for name, sample in study["samples"].items():
-        choices = {key: sample.get(key) for key in ("variable", "column", "totals")}
-        read = partial(read_profile, kind="profile", **choices)
-        rows += profile_rows(study | {"samples": {name: sample}}, read)
-    write_table(output, rows)
+        rows += profile_rows(study | {"samples": {name: sample}}, partial(_read, sample))
+    write_table(output, rows, schema.names(schema.PROFILES))
+
+
+def _read(entry: dict[str, Any], path: str) -> dict[int, int]:
+    options = {key: entry.get(key) for key in Options._fields}
+    with advice_for_a_config():
+        return read_sample(located(path), entry.get("holds") or "profile", **options).profile
