@@ -98,8 +98,31 @@ def reducible(rng: Generator) -> BlockMatrix:
     return _weighted(pattern + np.triu(rng.random(pattern.shape) < 0.1), rng)
 
 
+def two_classes(rng: Generator) -> BlockMatrix:
+    """Stretches of full blocks in a ring, with one entry from each block to the next.
+
+    A permutation takes all of those links or none. The two classes weigh about the same, but
+    not after some of the rows: this kind is made to mislead sampling.
+    """
+    stretches = rng.integers(2, 5)
+    sizes = np.repeat(
+        rng.permutation(4)[:stretches] + 1, rng.integers(5, 100 // stretches, stretches)
+    )
+    entries, ends = block_diag(*(np.ones((size, size)) for size in sizes)), np.cumsum(sizes)
+    entries[ends - 1, ends % ends[-1]] = sizes * rng.lognormal(0, 1.5) ** (1 / len(sizes))
+    return BlockMatrix.from_dense(entries)
+
+
 KINDS = (small, blocks, heavy_tails, kernel)
-KINDS_WITH_ZEROS = (random_graphs, sparse, lattices, rings, barely_matchable, reducible)
+KINDS_WITH_ZEROS = (
+    random_graphs,
+    sparse,
+    lattices,
+    rings,
+    barely_matchable,
+    reducible,
+    two_classes,
+)
 
 
 def _errors(

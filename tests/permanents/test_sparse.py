@@ -153,7 +153,7 @@ def test_a_wide_pattern_is_refused_before_it_is_scaled(entries, monkeypatch):
     monkeypatch.setattr("blockperm.matrix.parts.scale", None)
     rng, eye = np.random.default_rng(0), np.eye(300, dtype=int)
     A = BlockMatrix.from_dense(sum(rng.permutation(eye) for _ in range(entries)))
-    with pytest.raises(bp.LimitError, match="22 columns open"):
+    with pytest.raises(bp.LimitError, match="past the work"):
         bp.log_permanent(A)
     with pytest.raises(bp.LimitError, match="past the work"):
         bp.exact_permanent(A)

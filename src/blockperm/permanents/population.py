@@ -15,6 +15,7 @@ from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats, Ints, Kernel
 
 MEMBERS = 2000
+_COMMON = 0.01  # An entry in this share of the permutations is never missed by mere chance.
 _TINY = 1e-300  # Stands for a positive number that floats would round to 0, and for a divisor of 0.
 
 
@@ -23,6 +24,8 @@ class Population(NamedTuple):
 
     log_estimate: float  # Of perm(U). It is -inf if every member came to a row with no free column.
     permutations: Any  # For each member, the column of each row.
+    # For each entry, the share of the members that took it when its row came. Only with zeros.
+    choices: Floats | None
 
 
 class Grower:
@@ -46,23 +49,26 @@ class Grower:
         log_estimate = float(np.log(left[0]).sum())
         columns = np.tile(np.arange(n, dtype=np.uint16), (MEMBERS, 1))
         weights = np.ones(MEMBERS)
+        choices = None if self._rivalry is None else np.zeros((n, n))
         for step, row in enumerate(order):
             odds, decay = u[row] / left[step + 1], left[step + 1] / left[step]
             _extend(columns, weights, step, odds, decay, generator.random(MEMBERS), np.empty(n))
             mean = weights.mean()
             if mean == 0:
-                return Population(-math.inf, columns)
+                return Population(-math.inf, columns, None)
             if not mean < math.inf:
                 raise ConvergenceError("sampling gives no value: its weights overflow floats")
             log_estimate += math.log(mean)
             weights /= mean
+            if choices is not None:
+                choices[row] = np.bincount(columns[:, step], weights, n) / MEMBERS
             if step == n - 1 or np.square(weights).mean() > 2:  # Under half the members count.
                 marks = generator.random() + np.arange(MEMBERS)
                 survivors = np.searchsorted(weights.cumsum()[:-1], marks, side="right")
                 columns, weights = columns[survivors], np.ones(MEMBERS)
         # Resampling puts relatives side by side, so the members are shuffled before being paired.
         shuffled = columns[generator.permutation(MEMBERS)]
-        return Population(log_estimate, shuffled.take(np.argsort(order), axis=1))
+        return Population(log_estimate, shuffled.take(np.argsort(order), axis=1), choices)
 
     def _row_order(self, generator: np.random.Generator) -> Ints:
         """A random order; but with zeros, each next row is the one most crowded by those before it.
@@ -80,6 +86,39 @@ class Grower:
             crowding += self._rivalry[row]
             crowding[row] = -math.inf
         return np.array(order)
+
+
+class Losses:
+    """Finds out whether populations have lost a whole class of permutations.
+
+    Zeros can split the permutations into classes, such as those that go round a ring and those
+    that do not. A class that is light after some rows dies out, though it may be heavy in the end.
+    If each population keeps another class, their estimates can agree and all be too low. It shows
+    in an entry that is common in some populations, and that no member of the others took.
+    """
+
+    def __init__(self, n: int) -> None:
+        self._populations = 0
+        self._shares, self._misses = np.zeros((n, n)), np.zeros((n, n))
+
+    def add(self, population: Population) -> None:
+        """Count one more population."""
+        if population.choices is None:
+            return
+        n = len(self._shares)
+        final = np.array([np.bincount(taken, minlength=n) for taken in population.permutations.T])
+        # An entry must have been common both when it was taken and in the end. Otherwise it was a
+        # dead end, or the luck of one ancestor.
+        self._shares += np.minimum(population.choices, final / MEMBERS)
+        self._misses += population.choices == 0
+        self._populations += 1
+
+    def lost_share(self) -> float:
+        """The largest share of the permanent that the mean population has lost with one entry."""
+        if not self._populations:
+            return 0.0
+        shares, misses = self._shares / self._populations, self._misses / self._populations
+        return float(np.max(shares * misses, where=shares > _COMMON, initial=0))
 
 
 @Kernel

@@ -18,7 +18,7 @@ from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats, progress
 from blockperm.matrix.validation import as_degree
 from blockperm.permanents.logs import Excess
-from blockperm.permanents.population import MEMBERS, Grower, Population, mean_cycle_penalty
+from blockperm.permanents.population import MEMBERS, Grower, Losses, Population, mean_cycle_penalty
 from blockperm.permanents.work import MAX_SAMPLED_N, in_chunks
 
 MOST_STANDARD_ERROR = 0.05  # A larger one tends to understate the true error.
@@ -143,6 +143,13 @@ class Sample:
             value = float(statistic(np.ones(count, bool)))
             without_one = [statistic(used) for used in ~np.eye(count, dtype=bool)]
             error = math.hypot(math.sqrt((count - 1) * np.var(without_one)), unseen)
+        lost = sum(part.lost_share for part in self._parts)
+        if lost > MOST_STANDARD_ERROR:
+            raise ConvergenceError(
+                "sampling gives no value: the zeros split the permutations into classes, "
+                "and its populations lose some of them"
+            )
+        error = math.hypot(error, lost)
         if not error <= MOST_STANDARD_ERROR:
             size = f"{error:.2g}" if math.isfinite(error) else "too large to measure"
             raise ConvergenceError(
@@ -158,13 +165,17 @@ class _PartSample:
     def __init__(
         self, part: Part, generators: Sequence[np.random.Generator], with_degree2: bool
     ) -> None:
-        grower, logs, penalties = Grower(part), [], []
+        grower, losses = Grower(part), Losses(part.n)
+        logs, penalties = [], []
         starts = range(0, len(generators), _BATCH)
         for start in progress(starts, "batches", long=len(starts) > 1):
             batch = _grow_batch(grower, generators[start : start + _BATCH], part.n)
-            logs += [population.log_estimate for population in batch]
+            for population in batch:
+                logs.append(population.log_estimate)
+                losses.add(population)
             if with_degree2:
                 penalties.append(_pair_penalties(batch, part.n))
+        self.lost_share: float = losses.lost_share()
         self._penalties: Floats = np.array(penalties)
         # The estimates of perm(U) are exp(log_scale) times _estimates.
         self.log_scale: float = max(logs)
