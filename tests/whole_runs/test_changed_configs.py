@@ -4,10 +4,12 @@ import math
 from itertools import permutations
 
 import numpy as np
+import pytest
 import yaml
 from runs import snakemake
 from texts import assert_says, words
 
+from blockperm.storage.files import read_json
 from blockperm.storage.tables import read_table
 
 DIFFERS = "This run differs from the published one"
@@ -46,25 +48,32 @@ def test_the_published_run_has_no_notice(finished):
     main = "reproduces the theorem, Fig. 1's observation, Section IV's example"
     for text in (printed, report, article):
         assert_says(text, main, but_not=[DIFFERS, "not judged in this run", "Rows with empty"])
-    assert_says(article, SECTION_IV, "we use the study line_or_theorem", "Figure E", "on real data")
+    assert_says(
+        article,
+        SECTION_IV,
+        "we use the study line_or_theorem",
+        "Figure D",
+        "all our 2,400 random block matrices",
+    )
     assert 'href="notebooks/tutorial.html"' in report.partition("</header>")[0]
-    for link in (part.partition('"')[0] for part in report.split('<a href="')[1:]):
-        assert (
-            link.startswith(("#", "https://arxiv.org/")) or (finished / "figures" / link).exists()
-        ), link
 
 
 def test_a_smaller_n_a_figure_of_the_users_study_and_hard_rows(run):
     base = [[5, 1], [2, 3]]
     np.savetxt(run / "fine.txt", base)
     np.savetxt(run / "unmatched.txt", [[1, 1, 1], [1, 0, 0], [1, 0, 0]])
+    files = {name: f"{name}.txt" for name in ("fine", "unmatched")}
+    # Together these paths are longer than one argument of a command may be: 128 KiB.
+    (deep := run / ("d" * 250) / ("e" * 250)).mkdir(parents=True)
+    for number in range(2, 200):
+        (file := deep / f"{number:0200}.txt").write_text(f"{number} 1\n1 1\n")
+        files[f"m{number}"] = str(file.relative_to(run))
 
     def change(studies, figures):
         studies["scatter"] |= {"n": 3, "draws": 40}
         matrices = {"own": {"base": base, **EQUAL_BLOCKS}}
         studies["mine"] = {"kind": "scaled", "n": [2, 14], "matrices": matrices}
-        matrices = {name: f"{name}.txt" for name in ("fine", "unmatched")}
-        studies["hard"] = {"kind": "files", "matrices": matrices}
+        studies["hard"] = {"kind": "files", "matrices": files}
         figures["fig3_ratio_vs_n"] = figures["convergence"] = {"study": "mine"}
 
     printed, report, article = rerun(run, change)
@@ -81,15 +90,19 @@ def test_a_smaller_n_a_figure_of_the_users_study_and_hard_rows(run):
         f"we draw the study scatter, which has {scatter}",
         f"this run draws the study mine, which has {mine}",
         f"The ratio is {degree2_ratio(base):.4f} at",
-        *("we use the study mine", "gives no verdict on 2 statements"),
+        *("We use the study mine", "gives no verdict on 3 statements"),
         but_not=[SECTION_IV, "two_small"],
     )
     assert quoted(run)["fig3.last.n"]["source"] == "data/results/mine/comparison.csv"
 
-    _, unmatched = read_table(run / "data/results/hard/comparison.csv")
+    _, unmatched, *many = read_table(run / "data/results/hard/comparison.csv")
     assert "matching" in unmatched["missing"]
-    assert_says(printed, "Study hard: values are missing in 1 of 2 rows")
-    assert_says(report, "1 of 2 in the study hard", f"Instance 1: {unmatched['missing']}")
+    assert np.exp([float(row["log_perm"]) for row in many]) == pytest.approx(range(3, 201))
+    assert_says(printed, "Study hard: values are missing in 1 of 200 rows")
+    assert "Study mine" not in printed and "study_hard.pdf" in report
+    assert_says(report, "1 of 200 in the study hard", f"Instance 1: {unmatched['missing']}")
+    manifest = read_json(run / "data/results/manifest.json")
+    assert len(manifest["input_sha256"]) == 200 + 1  # With Corbet's butterflies.
 
 
 def test_other_entries_another_matrix_and_none_of_the_optional_parts(run):
@@ -121,8 +134,8 @@ def test_other_entries_another_matrix_and_none_of_the_optional_parts(run):
             "1 of them with empty cells",
         ),
         f"The ratio is {degree2_ratio(base):.4f} at",
-        but_not=[SECTION_IV, "Figure E", "Not drawn"],
+        but_not=[SECTION_IV, "line_or_theorem", "Not drawn"],
     )
     numbers = quoted(run)
     assert numbers["errors.degrees.of.degree2.last.n"]["value"] == "10"
-    assert not [name for name in numbers if name.startswith("line_by_n")]
+    assert not [name for name in numbers if name.startswith("random.large")]

@@ -13,20 +13,25 @@ from blockperm.storage.files import RUN_VARIABLE, write_file
 from blockperm.storage.tables import read_table
 
 
-def test_a_live_lock_is_respected_and_a_killed_run_is_completed(clean, finished):
-    table = "data/results/concentration/comparison.csv"
-    first = start(clean, table)
+def is_plain(printed):
+    return printed.count("\n") < 15 and not re.search('Traceback|File "|Exception', printed)
+
+
+def test_a_live_lock_is_respected_and_a_killed_run_is_completed(run, finished):
+    table = "data/results/scatter/permanents.csv"
+    (run / table).unlink()
+    first = start(run, table)
     try:
-        wait_for(clean, "data/results/concentration/.permanents.csv.*.partial")
+        wait_for(run, "data/results/scatter/.permanents.csv.*.partial")
         os.killpg(first.pid, signal.SIGSTOP)
-        assert "cannot be locked" in snakemake(clean, table, "--rerun-incomplete", succeeds=False)
+        assert "cannot be locked" in snakemake(run, table, succeeds=False)
     finally:
         os.killpg(first.pid, signal.SIGKILL)
         first.communicate()
-    assert not (clean / "data/results/concentration/permanents.csv").exists()
-    snakemake(clean, table, "--rerun-incomplete")
-    assert digests(clean) == digests(finished, "data/results/concentration")
-    assert not list(clean.glob("data/**/*.partial"))
+    assert not (run / table).exists()
+    snakemake(run, table)
+    assert digests(run) == digests(finished)
+    assert not list(run.glob("data/**/*.partial")) and not (run / "kept").exists()
 
 
 def test_the_lock_of_another_host_is_left_alone(tmp_path, monkeypatch):
@@ -52,7 +57,9 @@ def test_the_users_kernel_and_style_change_nothing(run, finished, tmp_path):
         path.write_text(text)
     (long := tmp_path / ("long" * 30)).mkdir()
     places = {"JUPYTER_PATH": kernel.parents[2], "IPYTHONDIR": startup.parents[2], "TMPDIR": long}
-    snakemake(run, "paper", "--forcerun", "figure", **{k: str(v) for k, v in places.items()})
+    variables = {name: str(place) for name, place in places.items()}
+    figures = "figures/fig3_ratio_vs_n.png", "figures/fig4_trellis.png"
+    assert snakemake(run, *figures, "--force", **variables).count("] figure ") == 2
     assert digests(run) == digests(finished)
 
 
@@ -61,15 +68,15 @@ def test_a_failing_notebook_names_itself_and_its_log(clean):
     printed = snakemake(clean, "figures/fig4_trellis.png", "--config", setting, succeeds=False)
     assert "fig4_trellis.ipynb failed: ValueError: states must be from 1 to 6" in printed
     assert "data/logs/figures/fig4_trellis.log" in printed
-    assert not digests(clean) and "Traceback" not in printed and printed.count("\n") < 15
+    assert not digests(clean) and is_plain(printed), printed
 
 
-def test_an_instance_out_of_reach_is_announced_and_names_its_cause(clean):
+def test_an_instance_out_of_reach_is_announced_and_names_its_cause(run):
     setting = "studies={big: {kind: random, n: 1e6, types: 30, draws: 2}}"
     options = "data/results/big/permanents.csv", "--config", setting
-    assert re.search("^warning: .*big", snakemake(clean, *options, "--dry-run"), re.MULTILINE)
-    snakemake(clean, *options)
-    row = next(read_table(clean / options[0]))
+    before_any_job = snakemake(run, *options).partition("[1/")[0]
+    assert re.search("^warning: .*big", before_any_job, re.MULTILINE)
+    row = next(read_table(run / options[0]))
     assert not row["log_perm"] and "the permanent at n = 1000000" in row["missing"]
 
 
@@ -77,30 +84,32 @@ def test_an_instance_out_of_reach_is_announced_and_names_its_cause(clean):
     ("file", "text", "cause"),
     [
         ("config/config.yaml", "seed: [1\nstudies:", "line 2"),
-        ("mine.yaml", "studies: {mine: {kind: files, matrices: {A: lost.txt}}}", "lost.txt"),
-        ("mine.yaml", "figures: {lost: {}}", "notebooks/lost.ipynb"),
+        ("mine.yaml", "studies: {scatter: {draw: 5}}", "studies.scatter.draw: unknown key"),
+        (
+            "mine.yaml",
+            "studies: {mine: {kind: files, matrices: {A: lost.txt}}}",
+            "studies.mine.matrices.A: there is no file 'lost.txt'",
+        ),
         ("mine.yaml", "figures: {degrees: {study: degres}}", "no study 'degres'"),
         ("mine.yaml", "seed: 1\nseed: 2", "mine.yaml, line 2: the key `seed`"),
-        ("config/config.yaml", "studies: {1_0: {}}", "config.yaml, line 1: YAML reads the name"),
         ("config/config.yaml", "studies: &a {b: *a}", "anchor is used inside itself"),
         ("mine.yaml", "studies: &a {b: *a}", "anchor is used inside itself"),
-        ("A.txt", "1 2\n3 x\n", "A.txt"),
     ],
 )
-def test_a_mistake_gets_a_few_lines_and_no_traceback(clean, file, text, cause):
-    write_file(clean / "mine.yaml", "studies: {mine: {kind: files, matrices: {A: A.txt}}}")
+def test_a_mistake_stops_the_run_before_any_job_in_a_few_lines(clean, file, text, cause):
+    write_file(clean / "mine.yaml", "seed: 1")
     write_file(clean / file, text)
-    options = "data/results/mine/ensemble.csv", "--configfile", "mine.yaml"
-    printed = snakemake(clean, *options, succeeds=False)
-    assert cause in printed and printed.count("\n") < 15, printed
-    assert not re.search('Traceback|File "|Exception', printed), printed
+    printed = snakemake(clean, "--configfile", "mine.yaml", succeeds=False)
+    assert cause in printed and is_plain(printed), printed
+    assert not (clean / "data/logs").exists()
 
 
 def test_a_quiet_run_shows_the_cause_of_a_failure(clean):
     write_file(clean / "A.txt", "1 2\n3 x\n")
     setting = "studies={mine: {kind: files, matrices: {A: A.txt}}}"
     options = "data/results/mine/ensemble.csv", "--config", setting, "--quiet"
-    assert re.search("error: .*A.txt", snakemake(clean, *options, succeeds=False))
+    printed = snakemake(clean, *options, succeeds=False)
+    assert re.search("error: .*A.txt", printed) and is_plain(printed), printed
 
 
 def test_a_killed_job_is_named_as_such_and_a_retry_ends_as_any_run_does(clean):

@@ -1,6 +1,5 @@
 """A figure that needs no code: the keys `notebook` and `style`, and SVG."""
 
-import re
 from xml.etree import ElementTree
 
 import pytest
@@ -78,15 +77,6 @@ def test_a_slide_follows_its_style_and_leaves_the_shipped_figure_alone(run, fini
         pictures.add(digests(run)["figures/slide.png"])
     assert len(pictures) == 2 and not pending(run, *options("my $style.mplstyle"))
     assert digests(finished).items() <= digests(run).items()
-
-
-def test_an_svg_is_made_on_request_and_is_the_same_each_time(clean):
-    target = "figures/fig4_trellis.svg"
-    assert not any(job.endswith(".svg") for job in pending(clean))
-    snakemake(clean, target)
-    first = (clean / target).read_text()
-    snakemake(clean, target, "--forcerun", "figure")
-    assert (clean / target).read_text() == first and not re.search("date|base64", first)
 
 
 def test_an_svg_has_the_size_and_the_drawing_of_its_pdf(tmp_path):

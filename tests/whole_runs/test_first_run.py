@@ -18,7 +18,8 @@ from blockperm.storage.files import write_file
 from blockperm.storage.tables import read_table
 
 TABLE = "data/results/growth/ensemble.csv"
-MORE = "studies={more: {kind: random, n: 2, draws: 1}}"
+MORE = "more: {kind: random, n: 2, draws: 1}"
+FAULTY = "mine: {kind: files, matrices: {A: A.txt}}"
 
 
 def files(folder):
@@ -26,7 +27,12 @@ def files(folder):
     return {path.relative_to(folder).as_posix() for path in below if path.is_file()}
 
 
+def shipped(folder):
+    return {file for file in files(folder) if file.split("/")[1] in ("inputs", "published")}
+
+
 def make_clean(folder):
+    (folder / ".venv").symlink_to(sys.prefix)
     command = ["make", "--silent", "--file", ROOT / "Makefile", "clean"]
     return subprocess.check_output(command, cwd=folder, text=True)
 
@@ -89,38 +95,36 @@ def test_every_stage_has_help(name, capsys):
     assert " ".join(sys.modules[f"blockperm.stages.{name}"].__doc__.split()) in shown
 
 
-def test_deleting_all_output_leaves_only_logs(run, clean):
+def test_deleting_all_output_leaves_only_logs_and_keeps_an_edit(run):
+    (run / "figures/macros.tex").write_text("mine")
     snakemake(run, "--delete-all-output")
     left = {file for file in files(run) if not file.endswith((".log", ".progress"))}
-    assert left == files(clean)
+    assert left == shipped(run) and (run / "kept/figures/macros.tex").read_text() == "mine"
 
 
-def test_make_clean_removes_only_generated_files(run, clean):
+def test_make_clean_removes_only_what_is_as_a_run_wrote_it(run):
+    # What another config made is recorded too, and so is the log of a job that fails.
+    write_file(run / "A.txt", "1 2\n3 x\n")
+    options = "--keep-going", "--config", f"studies={{{MORE}, {FAULTY}}}"
+    targets = "data/results/more/ensemble.csv", "figures/study_mine.pdf"
+    snakemake(run, *targets, *options, succeeds=False)
+    assert {targets[0], "data/logs/mine/ensemble.log"} <= files(run)
+
     own = {"figures/sketch.png", "figures/notebooks/notes.txt", "data/results/scatter/mine.csv"}
     own |= {"figures/fig1_ratio_scatter.tex", "figures/convergence.csv", "data/logs/diary.log"}
-    own |= {"figures/notebooks/audit.my-edits.ipynb", "data/results/mine/settings.json"}
-    for file in own:
-        write_file(run / file, "")
-    # What another config made is recorded too, and so is the log of a job that fails.
-    snakemake(run, "data/results/more/ensemble.csv", "--config", MORE)
-    failing = "figures/fig4_trellis.png", "--config", "figures={fig4_trellis: {states: 99}}"
-    snakemake(run, *failing, succeeds=False)
-    assert f"Kept {len(own)} file(s)" in make_clean(run)
-    assert files(run) == files(clean) | own
+    own |= {"figures/notebooks/audit.my-edits.ipynb", "data/results/other/settings.json"}
+    # The job of the first has failed, and that of the second never started.
+    own |= {"data/results/mine/ensemble.csv", "figures/study_mine.png"}
+    edited = {"figures/macros.tex", "figures/notebooks/audit.ipynb", TABLE}
+    for file in own | edited:
+        write_file(run / file, "mine")
+    assert f"Left {len(own | edited)} file(s)" in make_clean(run)
+    assert files(run) == shipped(run) | own | edited
 
 
 def test_make_clean_needs_none_of_snakemakes_records(clean):
     before = files(clean)
-    snakemake(clean, TABLE, "--persistence-backend", "db", "--workflow-profile", "none")
+    options = "--persistence-backend", "db", "--workflow-profile", "none", "--quiet", "all"
+    snakemake(clean, TABLE, *options)
     assert TABLE in files(clean) and make_clean(clean) == ""
     assert files(clean) == before
-
-
-def test_make_clean_spares_a_file_whose_job_never_started(clean):
-    write_file(clean / "figures/study_mine.png", "my own")
-    write_file(clean / "A.txt", "1 2\n3 x\n")
-    options = "--config", "studies={mine: {kind: files, matrices: {A: A.txt}}}"
-    snakemake(clean, "figures/study_mine.pdf", "--dry-run", *options)
-    snakemake(clean, "figures/study_mine.pdf", "--cores", 1, *options, succeeds=False)
-    assert "a release before 1.3.0 made them" in make_clean(clean)
-    assert (clean / "figures/study_mine.png").read_text() == "my own"

@@ -13,7 +13,6 @@ from runs import ROOT, digests
 
 
 def test_a_wheel_reproduces_the_run_in_a_folder_of_release_1_0_0(tmp_path, finished, old_folder):
-    shutil.rmtree(old_folder / "notebooks")  # They would take the place of today's.
     pip = [sys.executable, "-m", "pip", "--quiet"]
     offline = ["--no-deps", "--no-index"]
     subprocess.run(
@@ -27,23 +26,27 @@ def test_a_wheel_reproduces_the_run_in_a_folder_of_release_1_0_0(tmp_path, finis
     packages = next(home.glob("lib/*/site-packages"))
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     # So are the compiled kernels, which numba accepts for a source file of the same date.
-    for cached in (ROOT / "src").glob("blockperm/*/__pycache__/*.nb[ic]"):
+    for cached in (ROOT / "src").glob("blockperm/**/__pycache__/*.nb[ic]"):
         source = cached.parent.with_name(cached.name.partition(".")[0] + ".py")
         if source.exists():
             shutil.copystat(source, packages / source.relative_to(ROOT / "src"))
             shutil.copy(cached, packages / cached.relative_to(ROOT / "src"))
 
-    def reproduce(*options):
+    def reproduce(*options, status=0):
         command = [home / "bin/blockperm", "reproduce", folder, *options]
         environment = os.environ | {"PATH": os.defpath, "PYTHONPATH": ""}
         done = subprocess.run(
             command, cwd=tmp_path, env=environment, capture_output=True, text=True
         )
-        assert done.returncode == 0, done.stderr
+        assert done.returncode == status, done.stderr
         return done.stdout + done.stderr
 
-    printed = reproduce("all", "verify", "--cores", "2")
-    assert "Verified." in printed and str(ROOT / "src") not in printed
+    printed = reproduce("all", "verify", "--cores", "2", "--keep-going", status=1)
+    assert "\nReady: " not in printed and str(ROOT / "src") not in printed
+    assert (folder / "data/results/identities.txt").exists()
+    # Only the study that later releases enlarged differs from the snapshot.
+    problems = (folder / "data/logs/verify_problems.log").read_text().splitlines()
+    assert problems and all("degrees" in problem for problem in problems), problems
     first = digests(folder)
     # Its config has the short `degrees` study, and none without blocks. The article quotes both.
     differing = {name for name, _ in first.items() - digests(finished).items()}

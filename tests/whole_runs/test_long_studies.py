@@ -23,7 +23,7 @@ def options(**changes):
 
 def test_a_dry_run_has_a_line_a_job_and_ends_with_its_forecast(clean):
     study = options(draws=5000)
-    lines = snakemake(clean, *study, "--dry-run").splitlines()
+    lines = snakemake(clean, *study, "--executor", "dryrun").splitlines()
     assert re.match(r"Study p: 5,000 matrices to compute.* \d+ (minutes|hours)", lines[-1])
     listed = [line for line in lines if line.startswith("would run: ")]
     assert len(listed) == len(pending(clean, *study)) > len(lines) - 10
@@ -45,10 +45,10 @@ def test_a_dry_run_compiles_nothing_and_gives_each_note_once(clean, tmp_path):
 
 
 @pytest.mark.parametrize("signals", [1, 20])
-def test_ctrl_c_ends_in_one_line_however_often_it_comes(clean, signals):
-    process = start(clean, *options(draws=20, shard_size=20), "--cores", 1)
+def test_ctrl_c_ends_in_one_line_however_often_it_comes(run, signals):
+    process = start(run, *options(draws=20, shard_size=20), "--cores", 1)
     try:
-        wait_for(clean, "data/logs/p/permanents.progress")
+        wait_for(run, "data/logs/p/permanents.progress")
     finally:
         for _ in range(signals):
             os.killpg(process.pid, signal.SIGINT)
@@ -56,12 +56,12 @@ def test_ctrl_c_ends_in_one_line_however_often_it_comes(clean, signals):
     printed = process.communicate()[0].partition("] ensemble p\n")[2]
     others = [line for line in printed.splitlines() if not re.match(r"\[|\d+ of 20 |$", line)]
     assert others == [INTERRUPTED] and process.returncode
-    assert not (clean / "data/results/p/permanents.csv").exists()
+    assert not (run / "data/results/p/permanents.csv").exists()
 
 
-def test_after_ctrl_c_the_next_run_keeps_the_finished_shards_and_says_so(clean):
+def test_after_ctrl_c_the_next_run_keeps_the_finished_shards_and_says_so(run):
     study = options(draws=6, shard_size=2)
-    process = start(clean, *study, "--cores", 1)
+    process = start(run, *study, "--cores", 1)
     try:
         for line in process.stdout:
             if finished := re.search(r"\] permanents (p/shards/\d+)", line):
@@ -69,17 +69,17 @@ def test_after_ctrl_c_the_next_run_keeps_the_finished_shards_and_says_so(clean):
     finally:
         os.killpg(process.pid, signal.SIGINT)
     process.communicate()
-    left = pending(clean, *study)
+    left = pending(run, *study)
     assert f"{finished[1]}/permanents" not in left and "p/gather_permanents" in left
     kept = 6 - 2 * sum(job.endswith("/permanents") for job in left)
-    printed = snakemake(clean, *study)
+    printed = snakemake(run, *study)
     assert f"Study p: {kept} of 6 matrices are kept" in printed
-    assert printed.endswith(f"Ready: {clean / study[0]}\n")
-    assert [int(row["instance"]) for row in read_table(clean / study[0])] == list(range(6))
+    assert printed.endswith(f"Ready: {run / study[0]}\n")
+    assert [int(row["instance"]) for row in read_table(run / study[0])] == list(range(6))
 
 
-def test_a_terminal_counts_the_matrices_of_a_running_job(clean):
-    with terminal(clean, *options(draws=40, shard_size=40)) as screen:
+def test_a_terminal_counts_the_matrices_of_a_running_job(run):
+    with terminal(run, *options(draws=40, shard_size=40)) as screen:
         shown = b""
         while not re.search(rb"\r[1-9]\d?/40 matrices \|.+\| \S+ about .+? left", shown):
             more = screen.read(4096)  # It fails once the run has ended.

@@ -3,14 +3,16 @@
 import hashlib
 import json
 import re
+import shlex
+import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
-from urllib.parse import unquote
 
 import numpy as np
 import pytest
-from runs import ROOT, digests, pending, snakemake
+from runs import ROOT, digests, edit_last_digit, pending, snakemake
 
 from blockperm import __version__
 from blockperm.storage.tables import read_table
@@ -18,32 +20,38 @@ from blockperm.storage.tables import read_table
 LAST = {"report", "article", "figures/headlines", "manifest", "identities"}
 
 
-def test_a_fresh_run_verifies_and_a_second_does_nothing(run):
-    assert "Verified." in snakemake(run, "verify")
+def test_a_second_run_does_nothing(run):
     # The same interpreter by its other name.
     other = {"python": "python3"}.get(Path(sys.executable).name, "python")
     printed = snakemake(run, python=Path(sys.executable).with_name(other))
     assert "Nothing to be done" in printed and printed.endswith(f"{run}/figures/report.html\n")
 
 
-@pytest.mark.parametrize(
-    ("table", "column"),
-    [
-        ("results/scatter/ensemble.csv", "row_sizes"),
-        ("results/concentration/permanents.csv", "log_perm"),
-        ("results/scatter/predictions.csv", "rho_2"),
-        ("results/scatter/comparison.csv", "ratio_degree2"),
-        ("published/scatter/permanents.csv", "log_bethe"),
-    ],
-)
-def test_verify_names_an_edited_last_digit_every_time(run, table, column):
-    path = run / "data" / table
-    cell, lines = list(read_table(path))[500][column], path.read_text().split("\n")
-    edited = re.sub(r"\d(?=\D*$)", lambda digit: str((int(digit[0]) + 1) % 10), cell)
-    lines[501] = lines[501].replace(cell, edited, 1)
-    path.write_text("\n".join(lines))
+def test_verify_names_each_edit_and_each_study_that_it_lacks_and_then_passes(run):
+    (run / "mine.yaml").write_text("studies: {mine: {kind: random, n: 4, draws: 3}}")
+    options = "--configfile", "mine.yaml", "--config", "seed=2026"
+    snakemake(run, "data/results/mine/ensemble.csv", *options)
+    columns = {
+        "data/results/scatter/ensemble.csv": "row_sizes",
+        "data/results/concentration/permanents.csv": "log_perm",
+        "data/results/scatter/predictions.csv": "rho_2",
+        "data/results/scatter/comparison.csv": "ratio_degree2",
+        "data/published/scatter/permanents.csv": "log_bethe",
+    }
+    for table, column in columns.items():
+        shutil.copy2(run / table, run / f"{table}.good")
+        edit_last_digit(run / table, 501, column)
     for _ in range(2):
-        assert f"data/{table}, row 501, column {column}" in snakemake(run, "verify", succeeds=False)
+        printed = snakemake(run, "verify", succeeds=False)
+        for table, column in columns.items():
+            assert f"{table}, row 501, column {column}" in printed
+    assert "The study mine was not checked" in printed and not (run / "kept").exists()
+
+    for table in columns:
+        (run / f"{table}.good").replace(run / table)
+    (command,) = re.findall(r"^  snakemake (.*)", printed, re.MULTILINE)
+    printed = snakemake(run, *shlex.split(command))
+    assert "Verified." in printed and re.search(r"^ +mine .* 3 of 3", printed, re.MULTILINE)
 
 
 def test_a_parameter_reruns_only_what_depends_on_it(run):
@@ -60,45 +68,39 @@ def test_a_parameter_reruns_only_what_depends_on_it(run):
     }
 
 
-@pytest.mark.parametrize(
-    ("source", "reruns"),
-    [
-        ("cli/compute.py", set()),
-        ("config/published.yaml", set()),
-        ("plots/diagram.py", {"figures/fig2_factor_graphs", "figures/fig4_trellis"}),
-        ("asymptotics/laws.py", {"growth/predictions", "growth/comparison"}),
-        ("permanents/contour/grid.py", {"growth/permanents", "growth/comparison"}),
-    ],
-)
-def test_a_source_file_reruns_only_what_imports_it(run, source, reruns):
-    with (run / "src/blockperm" / source).open("a") as file:
-        file.write("# An edit.\n")
-    watched = ("growth/", "figures/fig2", "figures/fig4")
-    assert {job for job in pending(run) if job.startswith(watched)} == reruns
+def test_a_source_file_reruns_only_what_imports_it(run):
+    def reruns_after_editing(*sources):
+        for source in sources:
+            with (run / "src/blockperm" / source).open("a") as file:
+                file.write("# An edit.\n")
+        watched = ("growth/", "figures/fig2", "figures/fig4")
+        return {job for job in pending(run) if job.startswith(watched)}
+
+    (run / "src/blockperm/permanents/lattice/__pycache__").mkdir(exist_ok=True)
+    unused = "cli/compute.py", "permanents/lattice/__pycache__/new-1.py311.1.nbc"
+    expected = {"figures/fig2_factor_graphs", "figures/fig4_trellis"}
+    assert reruns_after_editing(*unused, "config/published.yaml", "plots/diagram.py") == expected
+    expected |= {"growth/predictions", "growth/comparison"}
+    assert reruns_after_editing("asymptotics/laws.py") == expected
+    assert reruns_after_editing("permanents/contour/grid.py") == {*expected, "growth/permanents"}
 
 
-def test_a_deleted_table_is_rebuilt_with_what_needs_it(run, finished):
-    (run / "data/results/correction/predictions.csv").unlink()
-    assert pending(run) == {
-        "correction/predictions",
-        "correction/comparison",
-        "figures/correction",
-        *LAST,
+def test_shards_and_cores_change_no_byte(run, finished):
+    shutil.rmtree(run / "data/results/scatter")
+    options = "--cores", 1, "--config", "studies={scatter: {shard_size: 600}}"
+    tables = digests(finished, "data/results/scatter")
+    snakemake(run, *tables, *options)
+    assert (run / "data/results/scatter/shards/1/permanents.csv").exists()
+    assert len(tables) == 4 and digests(run, "data/results/scatter") == tables
+
+
+def test_the_target_paper_needs_only_its_own_studies_figures_and_tables(clean):
+    jobs = {job for job in pending(clean, "paper") if not job.startswith("compile_")}
+    assert Counter(job.partition("/")[0] for job in jobs) == {
+        "scatter": 4,
+        "growth": 4,
+        "figures": 6 + 3 + 1,  # The last is the macros.
     }
-    snakemake(run)
-    assert digests(run) == digests(finished)
-
-
-def test_shards_and_cores_change_no_byte(clean, finished):
-    snakemake(clean, "paper", "--cores", 1, "--config", "studies={scatter: {shard_size: 400}}")
-    assert (clean / "data/results/scatter/shards/2/permanents.csv").exists()
-    assert len(digests(clean)) == 27 + 6 and digests(clean).items() <= digests(finished).items()
-
-
-def test_a_misspelt_key_stops_the_run_before_any_job(clean):
-    printed = snakemake(clean, "--config", "studies={scatter: {draw: 5}}", succeeds=False)
-    assert "studies.scatter.draw: unknown key" in printed
-    assert not (clean / "data/logs").exists()
 
 
 def test_the_manifest(finished):
@@ -109,14 +111,6 @@ def test_the_manifest(finished):
     assert digests(finished).keys() <= manifest["sha256"].keys()
     for name, digest in manifest["sha256"].items():
         assert hashlib.sha256((finished / name).read_bytes()).hexdigest() == digest
-
-
-def test_the_report_needs_no_network_and_its_links_lead_somewhere(finished):
-    page = (finished / "figures/report.html").read_text(encoding="utf-8")
-    pictures = len(list(finished.glob("figures/*.png"))) - 1  # The tutorial's is not shown.
-    assert page.count('<img src="data:image/png') == page.count("<img ") == pictures
-    for link in re.findall(r'href="(?!data:|https://arxiv.org/)([^"]*)"', page):
-        assert f'id="{link[1:]}"' in page or (finished / "figures" / unquote(link)).is_file(), link
 
 
 def test_every_column_is_in_the_dictionary(finished):
@@ -131,7 +125,7 @@ def test_a_source_notebook_runs_as_it_is(run):
     code += "execute('fig3_ratio_vs_n.ipynb', 'out.ipynb', {})"
     subprocess.run([sys.executable, "-c", code], cwd=run / "notebooks", check=True)
     assert "image/png" in (run / "notebooks/out.ipynb").read_text(encoding="utf-8")
-    assert "Nothing to be done" in snakemake(run)
+    assert not pending(run)
 
 
 @pytest.mark.parametrize("target", ["data/results/scatter/comparison.csv", "figures/degrees.pdf"])

@@ -52,17 +52,18 @@ def _graph() -> grimp.ImportGraph:
     return graph
 
 
+@cache
 def imported_by(code: str) -> set[str]:
     """The modules that `code` imports: ours by their full names, others by their first part."""
-    names = []
+    names, known = [], _graph().modules
     for node in ast.walk(ast.parse(code)):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:
             for alias in node.names:  # The name is a module, or else something inside one.
                 inner = f"{node.module}.{alias.name}"
-                names.append(inner if inner in _graph().modules else node.module)
-    return {name if name in _graph().modules else name.partition(".")[0] for name in names}
+                names.append(inner if inner in known else node.module)
+    return {name if name in known else name.partition(".")[0] for name in names}
 
 
 def imports_own_module(code: str) -> bool:
@@ -72,7 +73,7 @@ def imports_own_module(code: str) -> bool:
 
 def files_and_libraries(code: str) -> tuple[list[Path], list[str]]:
     """Our files and the libraries that `code` uses, directly or through our modules."""
-    modules = imported_by(code)
+    modules = set(imported_by(code))
     for module in modules & _graph().modules:
         modules |= _graph().find_upstream_modules(module)
     files = {file for module in filter(_is_ours, modules) for file in _files(module)}
