@@ -3,10 +3,12 @@
 #
 # PLAN is the validated config. A {folder} is that of a study, or of one shard of a large one.
 # source_code(STAGE) stands for that stage's code and libraries: a change to them reruns the rule.
-# A seal holds the checksums of the table beside it. Each command works in a shell, and has --help.
+# A seal holds the checksums of the table beside it. A recipe holds the settings that an output
+# records for `blockperm trace`. Each command works in a shell, and has --help.
 
 
 include: "workflow/common.smk"
+include: "workflow/rules/recipes.smk"
 
 
 rule all:
@@ -114,9 +116,7 @@ rule figure:
     """Execute a figure's notebook under papermill, on the tables that the notebook loads."""
     input:
         lambda wildcards: figure_code(wildcards.name, PLAN.figures[wildcards.name]),
-        notebook=lambda wildcards: PLAN.figures[wildcards.name].path,
-        parameters="figures/notebooks/{name}.json",
-        tables=lambda wildcards: PLAN.tables_for(wildcards.name),
+        unpack(figure_inputs),
     output:
         png=report("figures/{name}.png", caption="workflow/report/caption.rst", category="Figures"),
         pdf="figures/{name}.pdf",
@@ -136,7 +136,7 @@ rule figure:
     shell:
         "blockperm stage figure --notebook {input.notebook:q} --parameters {input.parameters}"
         " --style={params.style:q} --png {output.png} --executed {output.executed}"
-        " --tables {input.tables:q} &> {log}"
+        " --recipe {input.recipe} --tables {input.tables:q} &> {log}"
 
 
 include: "workflow/rules/prepare.smk"  # Settings files and compiled kernels.

@@ -5,8 +5,7 @@ rule article:
     """Typeset the replication article, with every number read from the run's tables."""
     input:
         source_code("article"),
-        list(ARTICLE.TABLES.values()),
-        expand("data/results/{study}/comparison.csv", study=PLAN.studies),
+        unpack(article_inputs),
         table_files(PLAN.tables),
         [f"figures/{name}.pdf" for name in ARTICLE.FIGURES if name in PLAN.figures],
         settings="data/results/settings.json",
@@ -20,15 +19,15 @@ rule article:
         mem_mb=1000,
         runtime=10,
     shell:
-        "blockperm stage article --settings {input.settings} --output {output.pdf} &> {log}"
+        "blockperm stage article --settings {input.settings}"
+        " --recipe {input.recipe} --output {output.pdf} &> {log}"
 
 
 rule headline_macros:
     """Write the numbers of the README's verdict and findings as LaTeX macros."""
     input:
         source_code("headline_macros"),
-        list(ARTICLE.TABLES.values()),
-        expand("data/results/{study}/comparison.csv", study=PLAN.studies),
+        unpack(article_inputs),
         settings="data/results/settings.json",
     output:
         "figures/headlines.tex",
@@ -38,4 +37,5 @@ rule headline_macros:
         mem_mb=1000,
         runtime=10,
     shell:
-        "blockperm stage headline_macros --settings {input.settings} --output {output} &> {log}"
+        "blockperm stage headline_macros --settings {input.settings}"
+        " --recipe {input.recipe} --output {output} &> {log}"

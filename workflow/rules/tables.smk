@@ -5,6 +5,7 @@ rule table:
     """Summarise a study as CSV and as booktabs LaTeX."""
     input:
         source_code("table"),
+        unpack(lambda wildcards: made_from(f"data/results/{PLAN.tables[wildcards.name]}")),
         source=lambda wildcards: f"data/results/{PLAN.tables[wildcards.name]}",
     output:
         csv=report("figures/table_{name}.csv", caption="../report/caption.rst", category="Tables"),
@@ -22,7 +23,7 @@ rule table:
         changed=lambda wildcards: changed_sources(PLAN.config, wildcards.name),
     shell:
         "blockperm stage table --name {wildcards.name} --source {input.source}"
-        " --changed {params.changed} --output {output.csv} &> {log}"
+        " --changed {params.changed} --recipe {input.recipe} --output {output.csv} &> {log}"
 
 
 rule table_all_one:
@@ -30,6 +31,7 @@ rule table_all_one:
     input:
         source_code("table_all_one"),
         "data/logs/asymptotics.compiled",
+        unpack(lambda wildcards: made_from()),
     output:
         csv=report("figures/table_all_one.csv", caption="../report/caption.rst", category="Tables"),
         seal="figures/.table_all_one.csv.seal",
@@ -42,16 +44,14 @@ rule table_all_one:
     params:
         caption=caption(PLAN.config, "all_one"),
     shell:
-        "blockperm stage table_all_one --output {output.csv} &> {log}"
+        "blockperm stage table_all_one --recipe {input.recipe} --output {output.csv} &> {log}"
 
 
 rule study_table:
     """Summarise a study of the user's own by family, n and number of types."""
     input:
         source_code("study_table"),
-        "data/results/{name}/permanents.csv",
-        "data/results/{name}/predictions.csv",
-        "data/results/{name}/comparison.csv",
+        unpack(lambda wildcards: made_from(f"data/results/{wildcards.name}/comparison.csv")),
     output:
         csv=report("figures/study_{name}.csv", caption="../report/caption.rst", category="Tables"),
         seal="figures/.study_{name}.csv.seal",
@@ -68,13 +68,14 @@ rule study_table:
         caption="The spread of the ratios and each law's error, by family, n and number of types.",
     shell:
         "blockperm stage study_table --study data/results/{wildcards.name}"
-        " --output {output.csv} &> {log}"
+        " --recipe {input.recipe} --output {output.csv} &> {log}"
 
 
 rule macros:
     """Write the numbers of Section IV and Fig. 1 as LaTeX macros."""
     input:
         source_code("macros"),
+        unpack(lambda wildcards: made_from("figures/table_section_iv.csv", "figures/table_spread.csv")),
         section_iv="figures/table_section_iv.csv",
         spread="figures/table_spread.csv",
     output:
@@ -88,4 +89,4 @@ rule macros:
         changed=changed_sources(PLAN.config, "section_iv", "spread"),
     shell:
         "blockperm stage macros --section-iv {input.section_iv} --spread {input.spread}"
-        " --changed {params.changed} --output {output} &> {log}"
+        " --changed {params.changed} --recipe {input.recipe} --output {output} &> {log}"

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from blockperm import __version__
-from blockperm.cli import compute, pml, reproduce, stage
+from blockperm.cli import compute, pml, reproduce, stage, trace
 from blockperm.matrix.errors import ConvergenceError
 
 # Each imports the library only when it runs, so that --help answers at once.
-_COMMANDS = (compute, pml, reproduce, stage)
+_COMMANDS = (compute, pml, reproduce, trace, stage)
 
 
 class _Parser(argparse.ArgumentParser):

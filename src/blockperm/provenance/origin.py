@@ -33,3 +33,14 @@ def revision() -> dict[str, Any]:
         return {"commit": git("rev-parse", "HEAD"), "dirty": bool(changes)}
     except (OSError, subprocess.CalledProcessError):
         return unknown
+
+
+def describe(commit: str | None, dirty: bool | None) -> str:
+    """A revision in words.
+
+    >>> describe("0123456789abcdef", True)
+    'commit 0123456789ab with uncommitted changes'
+    """
+    if commit is None:
+        return "no commit (not a git checkout)"
+    return f"commit {commit[:12]}" + (" with uncommitted changes" if dirty else "")

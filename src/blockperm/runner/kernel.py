@@ -1,8 +1,8 @@
 """Execute a notebook under papermill, untouched by the user's Jupyter set-up and by other jobs."""
 
-import json
 import os
 import re
+import sys
 import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -13,8 +13,12 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
-from blockperm.runner.reads import files_read, listen
+from blockperm.runner.executed import tidied
+from blockperm.runner.reads import files_named, files_read, listen
 from blockperm.storage.files import read_json, replacing, write_file
+
+# The folders that a warning or a traceback may name.
+_OWN_FOLDERS = {Path(__file__).parents[2], Path(sys.prefix), Path(os.environ.get("HOME", ""))}
 
 
 def execute(
@@ -22,10 +26,11 @@ def execute(
     target: str,
     parameters: Mapping[str, Any],
     on_reads: Callable[[list[Path]], None] = lambda files: None,
-) -> None:
+) -> list[Path]:
     """Run `source` on this interpreter, and keep the executed notebook as `target`.
 
-    `on_reads` gets the files that the notebook read or tried to, even if it failed.
+    Return the files that the notebook names, read or tried to read. `on_reads` gets them too, even
+    if the notebook has failed.
     """
     # A socket's path is limited to about 100 bytes, and the user's TMPDIR may be longer than that.
     short = "/tmp" if os.access("/tmp", os.W_OK) else None
@@ -61,6 +66,7 @@ def execute(
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 start_timeout=300,
+                coalesce_streams=True,  # Otherwise a printed path may arrive in two pieces.
             )
         except papermill.PapermillExecutionError as error:
             raise ValueError(
@@ -69,17 +75,12 @@ def execute(
         except DeadKernelError:
             raise ValueError(f"{source} failed: its kernel died, perhaps out of memory") from None
         finally:
-            on_reads(list(files_read(opened)))
-        scratch.write_bytes(_without_output(executed).encode())
-
-
-def _without_output(executed: Path) -> str:
-    """The notebook with `output = None`, so that running this copy by hand writes no file."""
-    notebook = read_json(executed)
-    for cell in notebook["cells"]:
-        if "injected-parameters" in cell["metadata"].get("tags", []):
-            cell["source"] = re.sub(r"(?m)^output = .*", "output = None", "".join(cell["source"]))
-    return json.dumps(notebook, indent=1, ensure_ascii=False) + "\n"
+            files = sorted({*files_read(opened), *files_named(source, dict(parameters))})
+            on_reads(files)
+        folders = {file.parent for file in files} | _OWN_FOLDERS
+        text = tidied(read_json(executed), Path(source), Path(target), parameters, folders)
+        scratch.write_bytes(text.encode())
+    return files
 
 
 def _failed_line(error: Any) -> str:

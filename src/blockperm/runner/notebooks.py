@@ -38,9 +38,10 @@ class Notebook:
 
         declared = "\n".join(map(_plain_python, parameter_cells))
         self.parameter_names = [name for name in _assigned(declared) if name != "output"]
-        self.parameters = {
+        self.defaults = {
             name: default for name, default in _defaults(declared) if name in self.parameter_names
         }
+        self.parameters = dict(self.defaults)
         for name, value in chosen.items():
             self.parameters[name] = self._checked(name, value)
 
@@ -54,7 +55,7 @@ class Notebook:
         if name not in self.parameter_names:
             known = ", ".join(self.parameter_names) or "none"
             raise ValueError(f"{self.path} has no parameter {name!r}; it has {known}")
-        default = self.parameters.get(name)
+        default = self.defaults.get(name)
         if default is None:
             return value
         try:

@@ -1,5 +1,9 @@
-"""The content of each settings file: what one step reads of the config, and no more."""
+"""The content of each settings file: what one step reads of the config, and no more.
 
+Users publish these files, so they call each input file by its public name.
+"""
+
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -7,19 +11,20 @@ from typing import Any
 from blockperm.config import published
 from blockperm.config.schema import FileStudy, RecordedSample
 from blockperm.runner.plan import RunPlan
-from blockperm.runner.revision import revision
 from blockperm.storage import layout
 from blockperm.storage.files import sha256
+from blockperm.storage.private_paths import keep_locations, public_names, with_public_names
 from blockperm.summaries.captions import caption
 
+# The keys of a study that have no effect on its matrices.
+_NOT_FOR_THE_ENSEMBLE = {"degrees", "shard_size", "sample", "populations", "show"}
 
-def settings_for(plan: RunPlan, file: str) -> dict[str, Any]:
+
+def settings_for(plan: RunPlan, file: str) -> Any:
     """What the settings file at this path is to hold."""
     folder = Path(file).parent
-    if folder == layout.EXECUTED_NOTEBOOKS:
-        return plan.figures[Path(file).stem].parameters
     if folder == layout.RESULTS:
-        return _run(plan)
+        return public(plan, _run(plan))
     if folder == layout.RESULTS / "pml":
         study = plan.config.pml.model_dump(exclude={"landscape"}, exclude_none=True)
         samples = {name: _with_checksum(plan, s) for name, s in study["samples"].items()}
@@ -27,45 +32,80 @@ def settings_for(plan: RunPlan, file: str) -> dict[str, Any]:
     return _study(plan, *plan.instances_in(folder))
 
 
+def public(plan: RunPlan, settings: Any) -> Any:
+    """The settings with a public name in place of each path that is outside the run's folder."""
+    return with_public_names(settings, _public_names(plan))
+
+
 def changes(plan: RunPlan) -> list[str]:
     """How the run's settings differ from the published ones."""
     parameters = {name: notebook.parameters for name, notebook in plan.figures.items()}
-    return published.changes(plan.config.model_dump(), parameters)
+    return published.changes(public(plan, plan.config.model_dump()), public(plan, parameters))
+
+
+def input_files(plan: RunPlan) -> list[str]:
+    """The public names of the config's data files. This also notes where jobs will find them.
+
+    If a file is absent, this raises a `ValueError` that names its key.
+    """
+    names = _public_names(plan)
+    keep_locations({name: plan.find(path) for path, name in names.items()})
+    return list(names.values())
+
+
+def input_checksums(plan: RunPlan, study: str) -> dict[str, str]:
+    """The checksum of each data file of a study, or of "pml", by its public name."""
+    paths = _paths(plan, study).values()
+    return {_public_names(plan)[path]: _checksum(plan, path) for path in paths}
+
+
+def _paths(plan: RunPlan, study: str) -> dict[str, str]:
+    """The paths that the config gives for a study, or for "pml", by their keys."""
+    if study == "pml":
+        samples = plan.config.pml.samples.items()
+        return {f"pml.samples.{k}": s.path for k, s in samples if isinstance(s, RecordedSample)}
+    settings = plan.studies[study]
+    files = settings.matrices if isinstance(settings, FileStudy) else {}
+    return {f"studies.{study}.matrices.{label}": file.path for label, file in files.items()}
+
+
+@cache
+def _public_names(plan: RunPlan) -> dict[str, str]:
+    paths = []
+    for study in ("pml", *plan.studies):
+        for key, path in _paths(plan, study).items():
+            if not Path(plan.find(path)).is_file():
+                raise ValueError(
+                    f"{key}: there is no file {path!r} (paths start from {Path.cwd()})"
+                )
+            paths.append(path)
+    return public_names(paths)
+
+
+@cache
+def _checksum(plan: RunPlan, path: str) -> str:
+    return sha256(plan.find(path))
 
 
 def _with_checksum(plan: RunPlan, entry: dict[str, Any]) -> dict[str, Any]:
     """Where an entry names a file, the settings change whenever that file's content does."""
     if "path" not in entry:
         return entry
-    path = plan.find(entry["path"])
-    return entry | {"path": path, "sha256": sha256(path)}
+    path = entry["path"]
+    return entry | {"path": _public_names(plan)[path], "sha256": _checksum(plan, path)}
 
 
 def _study(plan: RunPlan, name: str, start: int, stop: int) -> dict[str, Any]:
-    study, left_out = plan.studies[name], {"degrees", "shard_size", "sample"}
+    study = plan.studies[name]
     if not isinstance(study, FileStudy):
-        return study.model_dump(exclude=left_out) | {"instances": [start, stop]}
+        return study.model_dump(exclude=_NOT_FOR_THE_ENSEMBLE) | {"instances": [start, stop]}
     files = islice(study.matrices.items(), start, stop)
     matrices = {label: _with_checksum(plan, file.model_dump()) for label, file in files}
     return {"kind": study.kind, "matrices": matrices, "instances": [start, stop]}
 
 
-def input_files(plan: RunPlan) -> list[str]:
-    """The data files that the config names, or a `ValueError` with the key of an absent one."""
-    samples = plan.config.pml.samples.items()
-    paths = {f"pml.samples.{name}": s.path for name, s in samples if isinstance(s, RecordedSample)}
-    for name, study in plan.studies.items():
-        if isinstance(study, FileStudy):
-            paths |= {f"studies.{name}.matrices.{k}": v.path for k, v in study.matrices.items()}
-    for key, path in paths.items():
-        if not Path(plan.find(path)).is_file():
-            raise ValueError(f"{key}: there is no file {path!r} (paths start from {Path.cwd()})")
-    return [plan.find(path) for path in paths.values()]
-
-
 def _run(plan: RunPlan) -> dict[str, Any]:
     return {
-        "revision": revision(plan.root),
         "config": plan.config.model_dump(),
         "figures": [
             {

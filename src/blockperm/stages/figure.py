@@ -1,19 +1,26 @@
 """Draw a figure by executing its notebook under papermill."""
 
+import json
 import os
 import sys
 from pathlib import Path
 from typing import Annotated
 
-from blockperm.runner.reads import Reads, files_named
-from blockperm.storage.columns import SOURCE_COLUMNS
+from blockperm.provenance.record import RECIPE_HELP, add_record
+from blockperm.runner.reads import Reads
+from blockperm.storage.schema import SOURCE_COLUMNS
 from blockperm.storage.files import read_json
-from blockperm.storage.layout import source_data
+from blockperm.storage.layout import RESULTS, source_data
 from blockperm.storage.tables import write_table
 
-# Papermill's libraries import these if they can, which takes longer than drawing most figures.
-# Black formats the cell of parameters, and the others validate web addresses and durations.
-_UNUSED_MODULES = ("black", "rfc3987_syntax", "rfc3986_validator", "isoduration")
+# Papermill and pypdf import these if they can, which takes longer than drawing most figures.
+_UNUSED_MODULES = (
+    "black",  # Formats the cell of parameters.
+    *("rfc3987_syntax", "rfc3986_validator", "isoduration"),  # Validate addresses and durations.
+    *("cryptography", "fontTools", "PIL"),  # Decode the content of a PDF.
+)
+# These variables may name a folder in which a library keeps its own files.
+_CACHES = ("MPLCONFIGDIR", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "PYTHONPYCACHEPREFIX", "IPYTHONDIR")
 
 
 def run(
@@ -23,6 +30,7 @@ def run(
     executed: Annotated[Path, "where to keep the executed notebook"],
     tables: Annotated[list[Path] | None, "the tables that the workflow has built for it"] = None,
     style: Annotated[str, "paper (the default), talk, or a Matplotlib style sheet"] = "paper",
+    recipe: Annotated[Path | None, RECIPE_HELP] = None,
 ) -> None:
     os.environ["BLOCKPERM_STYLE"] = style  # The kernel inherits it, and `new_figure` reads it.
     for module in _UNUSED_MODULES:
@@ -33,16 +41,33 @@ def run(
 
     def note(files: list[Path]) -> None:
         if tables is not None:
-            read = {*files, *files_named(notebook, values)}
-            read.discard(Path(style))  # The job's stamp has a style sheet's checksum already.
-            Reads(png.stem, notebook, values).keep(sorted(read), tables)
+            # The job's stamp has a style sheet's checksum already.
+            others = [file for file in files if file != Path(style)]
+            Reads(png.stem, notebook, values).keep(others, tables)
 
     source_data(png).unlink(missing_ok=True)
-    execute(str(notebook), str(executed), values | {"output": str(png.with_suffix(""))}, note)
+    output = {"output": str(png.with_suffix(""))}
+    read = execute(str(notebook), str(executed), values | output, note)
     if tables is None:  # By hand, a notebook may write whatever it likes.
         return
-    for picture in (png, png.with_suffix(".pdf")):
+    pictures = [png, png.with_suffix(".pdf")]
+    for picture in pictures:
         if not picture.exists():
             raise ValueError(f"{notebook} wrote no {picture}: end it with `save(figure, output)`")
     if not source_data(png).exists():  # The notebook saves its pictures by itself.
         write_table(source_data(png), [], SOURCE_COLUMNS)
+    # A subprocess or a C library reads a table unseen, but the notebook then spells its path.
+    text = notebook.read_text(encoding="utf-8") + json.dumps(values)
+    spelled = (table for table in tables if table.as_posix() in text)
+    add_record(pictures, recipe, {*filter(_is_data, read), *spelled})
+
+
+def _is_data(file: Path) -> bool:
+    """Whether a file that the notebook opened is a table or an input, and so belongs in the record.
+
+    A study's settings are in the record already, and a library's cache differs between machines.
+    """
+    caches = (Path(os.environ[name]).absolute() for name in _CACHES if os.environ.get(name))
+    is_cached = any(map(file.absolute().is_relative_to, caches))
+    is_settings = file.is_relative_to(RESULTS) and file.name == "settings.json"
+    return file.is_file() and not is_cached and not is_settings

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typst
 
+from blockperm.provenance.formats import records_in, with_record
 from blockperm.storage.files import write_file
 
 _PAGE = b"#set page(width: auto, height: auto, margin: 0pt)\n#image(sys.inputs.pdf)"
@@ -27,4 +28,8 @@ def run(
         raise ValueError(f"this version of Typst did not convert {pdf} to SVG")
     drawing = base64.b64decode(embedded[1])
     # A PDF's size is in points. Without a unit, an SVG's would be in the smaller pixels.
-    write_file(output, re.sub(rb' (width|height)="([\d.]+)"', rb' \1="\2pt"', drawing, count=2))
+    drawing = re.sub(rb' (width|height)="([\d.]+)"', rb' \1="\2pt"', drawing, count=2)
+    for record in records_in(pdf):
+        name = Path(record["file"]).with_suffix(".svg").as_posix()
+        drawing = with_record(drawing, ".svg", record | {"file": name})
+    write_file(output, drawing)

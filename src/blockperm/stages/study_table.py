@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
+from blockperm.provenance.record import RECIPE_HELP, add_record
 from blockperm.storage.files import write_file
 from blockperm.storage.tables import write_table
 from blockperm.summaries import families_latex
@@ -14,9 +15,11 @@ def run(
     output: Annotated[
         Path, "the CSV file to write; its .tex and .macros.tex are written beside it"
     ],
+    recipe: Annotated[Path | None, RECIPE_HELP] = None,
 ) -> None:
     rows = by_family(study)
     table, macros = families_latex.table(rows), families_latex.macros(study.absolute().name, rows)
     write_table(output, rows)
     write_file(output.with_suffix(".tex"), table)
     write_file(output.with_suffix(".macros.tex"), macros)
+    add_record([output.with_suffix(".tex"), output.with_suffix(".macros.tex")], recipe)
