@@ -7,6 +7,9 @@ from typing import Any
 from blockperm.storage import layout
 
 _PACKAGE = Path(__file__).parents[1]
+_CHECKOUT = _PACKAGE.parent.parent
+# The folder of the Snakefile and the shipped notebooks. A wheel carries them inside the package.
+PIPELINE = _PACKAGE / "pipeline" if (_PACKAGE / "pipeline").is_dir() else _CHECKOUT
 # The snapshot is a result. If it counted, publishing would make the checkout a changed one.
 _ALL_BUT_THE_SNAPSHOT = (".", f":!{layout.PUBLISHED_RESULTS}", f":!{layout.PUBLISHED_FIGURES}")
 
@@ -18,7 +21,7 @@ def revision() -> dict[str, Any]:
     values are None without a checkout or without git. A repository of the user's own is none.
     """
     unknown = {"commit": None, "dirty": None}
-    folders = (Path.cwd(), _PACKAGE.parent.parent)
+    folders = (Path.cwd(), _CHECKOUT)
     root = next((folder for folder in folders if (folder / "src/blockperm").is_dir()), None)
     if root is None or not (root / ".git").exists():
         return unknown

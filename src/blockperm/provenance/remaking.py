@@ -7,7 +7,7 @@ from typing import Any
 from blockperm import __version__
 from blockperm.config import published
 from blockperm.config.schema import validated
-from blockperm.provenance.origin import describe, revision
+from blockperm.provenance.origin import PIPELINE, describe, revision
 from blockperm.provenance.reading import Figure, Record, short
 from blockperm.storage import layout
 from blockperm.storage.files import sha256
@@ -91,6 +91,6 @@ def needs(record: Record) -> list[str]:
 
 def _is_shipped(name: str, checksum: str) -> bool:
     """Whether `blockperm reproduce` finds this file by itself."""
-    folders = (layout.PIPELINE / folder for folder in ("notebooks", "data/inputs"))
+    folders = (PIPELINE / folder for folder in ("notebooks", "data/inputs"))
     shipped = [file for folder in folders for file in folder.iterdir() if file.is_file()]
-    return layout.PIPELINE / name in shipped and sha256(layout.PIPELINE / name) == checksum
+    return PIPELINE / name in shipped and sha256(PIPELINE / name) == checksum

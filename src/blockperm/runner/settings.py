@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from blockperm.config import published
-from blockperm.config.schema import FileStudy, RecordedSample
+from blockperm.config.schema import RecordedSample
+from blockperm.config.studies import FileStudy
 from blockperm.runner.plan import RunPlan
 from blockperm.storage import layout
 from blockperm.storage.files import sha256

@@ -8,9 +8,9 @@ from typing import Annotated
 
 from blockperm.provenance.record import RECIPE_HELP, add_record
 from blockperm.runner.reads import Reads
-from blockperm.storage.schema import SOURCE_COLUMNS
 from blockperm.storage.files import read_json
 from blockperm.storage.layout import RESULTS, source_data
+from blockperm.storage.schema import SOURCE_COLUMNS
 from blockperm.storage.tables import write_table
 
 # Papermill and pypdf import these if they can, which takes longer than drawing most figures.

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-from blockperm.provenance.record import RECIPE_HELP, add_record
 from blockperm.article import headlines
 from blockperm.article.facts import collect, drawn_figures
+from blockperm.provenance.record import RECIPE_HELP, add_record
 from blockperm.storage.files import read_json
 from blockperm.summaries.latex import write_macros
 
