@@ -75,7 +75,9 @@ rule macros:
     """Write the numbers of Section IV and Fig. 1 as LaTeX macros."""
     input:
         source_code("macros"),
-        unpack(lambda wildcards: made_from("figures/table_section_iv.csv", "figures/table_spread.csv")),
+        unpack(
+            lambda wildcards: made_from("figures/table_section_iv.csv", "figures/table_spread.csv")
+        ),
         section_iv="figures/table_section_iv.csv",
         spread="figures/table_spread.csv",
     output:
