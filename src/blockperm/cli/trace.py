@@ -146,7 +146,8 @@ def _chain(trace: dict[str, Any]) -> Iterator[str]:
     for name, study in trace["studies"].items():
         seed = f"seed {study['seed']}" if "seed" in study else "no random draws"
         yield from ("", f"Study {name}, {seed}")
-        yield from settings({key: value for key, value in study.items() if key != "seed"})
+        keys = sorted(study, key=lambda key: key != "kind")
+        yield from settings({key: study[key] for key in keys if key != "seed" and study[key] != {}})
         yield from tables(name)
     if later := list(tables(None)):
         yield from ("", "Tables made from those", *later)
