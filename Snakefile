@@ -67,9 +67,11 @@ rule permanents:
     params:
         degrees=lambda wildcards: PLAN.study_in(wildcards.folder).degrees,
         sample=lambda wildcards: "--sample" if PLAN.study_in(wildcards.folder).sample else "",
+        populations=lambda wildcards: PLAN.study_in(wildcards.folder).populations,
     shell:
         "blockperm stage permanents --ensemble {input.ensemble} --degrees {params.degrees}"
-        " {params.sample} --progress {log.progress} --output {output.table} &> {log.main}"
+        " {params.sample} --populations {params.populations} --progress {log.progress}"
+        " --output {output.table} &> {log.main}"
 
 
 rule predictions:
