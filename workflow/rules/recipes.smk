@@ -5,7 +5,6 @@ from blockperm.runner.recipes import article_recipe, recipe
 
 def recipe_inputs(content):
     """The recipe as a stamp, and each table whose checksum goes into the record."""
-    guard_options(workflow)  # A figure that loads no table starts a chain of jobs.
     return {"recipe": stamp("recipe", content), "tables": list(content["tables"])}
 
 
