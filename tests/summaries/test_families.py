@@ -1,8 +1,10 @@
 """The summary of one's own study, on small cases that are worked by hand."""
 
 import math
+import re
 import statistics
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,13 +14,19 @@ from runs import ROOT
 
 from blockperm.storage.tables import read_table
 from blockperm.summaries.families import by_family
-from blockperm.summaries.families_latex import family_key
+from blockperm.summaries.families_latex import family_key, table
+from blockperm.summaries.noise import median_error, worst_error
 
 
 def body(folder):
     """The lines of the LaTeX table below its headings, without their dollar signs."""
     text = (folder / "study_mine.tex").read_text(encoding="utf-8")
     return text.partition("\\midrule\n")[2].replace("$", "").replace(r" \\", "").splitlines()
+
+
+def macro(folder, key):
+    text = (folder / "study_mine.macros.tex").read_text(encoding="utf-8")
+    return re.search(rf"bp/mine/{key}}}\\endcsname{{(.*)}}\n", text)[1]
 
 
 def test_each_family_size_and_number_of_types_has_a_row(tmp_path):
@@ -73,14 +81,63 @@ def test_sampled_ratios_fill_in_and_are_counted_and_marked(tmp_path):
 
     lines = body(tmp_path)
     assert lines[1] == (
-        r"50 & 50 & 1 & 2 & 1 & 2.718\rlap{^\ast} & 7.389\rlap{^\ast} & 20.09\rlap{^\ast}"
+        r"50 & 3/4 & 2.718\rlap{^\ast} & 7.389\rlap{^\ast} & 20.09\rlap{^\ast} & 0.020"
         r" & 0.30\rlap{^\ast_\dagger} & 0.50\rlap{^\ast_\dagger}"
     )
-    assert lines[4] == "5 & 5 & 1 & 0 & 0 & 2.718 & 2.718 & 2.718 & 0.25 & 0.25"
+    assert lines[4] == "5 & 1 & 2.718 & 2.718 & 2.718 & -- & 0.25 & 0.25"
     assert "sampled" in lines[-4] and "only some" in lines[-2]
-    macros = (tmp_path / "study_mine.macros.tex").read_text()
-    assert r"mine/a/50/50/median_ratio_bethe\endcsname{7.389\bpSampledMark}" in macros
-    assert r"mine/b/5/5/median_ratio_bethe\endcsname{2.718}" in macros
+    # 2 % of 7.389 is 0.15.
+    assert (
+        macro(tmp_path, "a/50/50/median_ratio_bethe")
+        == r"7.389\bpSampledMark\bpStandardError{0.15}"
+    )
+    assert macro(tmp_path, "a/50/50/trees_worst_error_bethe").endswith("Error{0.020}")
+    assert macro(tmp_path, "b/5/5/median_ratio_bethe") == "2.718"
+
+
+def test_an_error_that_the_noise_hides_is_printed_as_an_upper_limit(tmp_path):
+    (row,) = summarise(tmp_path, [matrix("a", 50, 50, None, (2.013, 0.01), trees=2, all_one=2.1)])
+    # Student's t with 15 degrees of freedom passes 2.131 in 5 cases of 100.
+    assert float(row["trees_median_error_limit_bethe"]) == approx(0.013 + 0.02131, abs=1e-5)
+    assert float(row["trees_median_error_bethe"]) == approx(0.013)
+    assert row["line_median_error_limit_bethe"] == ""
+    lines = [line.replace(r"\rlap{^\ast}", "") for line in body(tmp_path)]
+    assert lines[1].endswith("& 0.010 & 0.087 & 0.087 & {<}0.035 & {<}0.035")
+    assert "upper limit" in lines[-2]
+    printed = r"\ensuremath{{<}0.035}\bpSampledMark\bpStandardError{0.010}"
+    assert macro(tmp_path, "a/50/50/trees_worst_error_bethe") == printed
+
+
+@pytest.mark.parametrize("error_of", [median_error, worst_error])
+@pytest.mark.parametrize("matrices", [1, 2, 25])
+@pytest.mark.parametrize("truth", [0, 0.01, 0.2])
+def test_noise_seldom_passes_for_an_error_and_limits_hold(error_of, matrices, truth):
+    """Each sampled value is the mean of 16 populations, with a standard error of 0.01."""
+    populations = np.random.default_rng(matrices).normal(truth, 0.04, (400, matrices, 16))
+    errors, noise = np.abs(populations.mean(2)), populations.std(2, ddof=1) / 4
+    limits = [found.limit for found in map(error_of, errors, noise) if found.limit]
+    if truth == 0:
+        assert len(limits) > 0.92 * 400
+    elif truth == 0.2:
+        assert not limits
+    else:
+        assert np.mean(np.array(limits) >= truth) > 0.95 and np.median(limits) < 9 * 0.01
+
+
+def test_an_exact_error_does_not_vouch_for_a_greater_one_that_is_noise():
+    assert worst_error(np.array([1e-4, 0.013]), np.array([0, 0.01])).limit > 0.013
+    assert worst_error(np.array([0.1, 0.013]), np.array([0, 0.01])) == (0.1, None)
+
+
+def test_the_table_shows_the_chosen_ratio_and_laws(tmp_path):
+    summarise(tmp_path, [matrix("a", 8, 8, 1.0, all_one=0.0, predicted=1.5, trees=1.25)])
+    rows = by_family(tmp_path / "mine")
+    text = table(rows, ["degree2"], ["trees", "leading"]).replace("$", "")
+    assert r"8 & 1 & 1.649 & 0.12 & 0.12 & 0.25 & 0.25 \\" in text
+    assert re.findall(r"\{2\}\{c\}\{(.+?)\}", text)[-2:] == ["spanning-tree law", "theorem"]
+    assert "Bethe" not in text and "theorem" not in table(rows, ["bethe"], ["leading"])
+    with pytest.raises(ValueError, match="no ratio 'degree3': choose from bethe, degree2"):
+        table(rows, ["degree3"])
 
 
 def test_empty_cells_and_ratios_too_large_for_floats(tmp_path):
@@ -90,14 +147,7 @@ def test_empty_cells_and_ratios_too_large_for_floats(tmp_path):
     spread = [float(some[f"{key}_ratio_bethe"]) for key in ("min", "median", "q95", "max")]
     assert spread == approx([1, math.e, math.inf, math.inf])
     assert float(some["line_worst_error_bethe"]) == 799
-    assert body(tmp_path)[1] == "4 & 2 & 0 & 1 & -- & -- & -- & -- & --"
-
-
-def test_tables_of_an_earlier_release_are_grouped_by_label(tmp_path):
-    old = [matrix("ignored", 4, 2, 1.0) | {"label": label} for label in "aba"]
-    rows = summarise(tmp_path, old, without="family|sampled|trees")
-    assert [(row["family"], row["matrices"]) for row in rows] == [("a", "2"), ("b", "1")]
-    assert (rows[0]["sampled_bethe"], rows[0]["trees_worst_error_bethe"]) == ("0", "")
+    assert body(tmp_path)[1] == "4 & 2 & 0/1 & -- & -- & -- & -- & --"
 
 
 @pytest.mark.parametrize("study", ["degrees", "line_or_theorem"])

@@ -40,7 +40,7 @@ def headings(latex):
     """Each column's heading, after the one that it shares with its neighbours."""
     spans = re.findall(r"\\multicolumn\{(\d+)\}\{c\}\{(.*?)\}", latex[0])
     shared = [f"{text}: " if text else "" for width, text in spans for _ in range(int(width))]
-    own = re.sub(r"\\shortstack\[r\]\{(\w+)\\\\(\w+)\}", r"\1 \2", latex[1]).split(" & ")
+    own = re.sub(r"\\shortstack\[r\]\{([\w-]+)\\\\([\w ]+)\}", r"\1 \2", latex[1]).split(" & ")
     return [above + below for above, below in zip(shared, own, strict=True)]
 
 
@@ -50,6 +50,7 @@ def test_the_errors_of_the_line_and_the_laws(name, summary):
         ratio = None if line is None else 2 * math.exp(line)
         return {
             "n": n,
+            "rho_2": 0.5,
             "ratio_degree2": ratio,
             "all_one_ratio_degree2": 2.0,
             "log_error_degree2": theorem,
@@ -82,8 +83,8 @@ def test_the_errors_of_the_line_and_the_laws(name, summary):
     }
     assert list(rows[1].values()) == [10, 0, "", "", "", "", "", "", 1]
     assert headings(latex) == [
-        *("n", "count", "below line", "share closer: theorem", "share closer: second order"),
-        *(f"worst log error: {law}" for law in ("line", "theorem", "second order")),
+        *("n", "count", "below line", "share closer: theorem", "share closer: second- order law"),
+        *(f"worst log error: {law}" for law in ("line", "theorem", "second- order law")),
         "left out",
     ]
     assert latex[2:] == [

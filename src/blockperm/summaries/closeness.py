@@ -61,7 +61,7 @@ def _errors(row: Row) -> tuple[float, float, float]:
 
 
 def _number(row: Row, column: str) -> float:
-    cell = row.get(column, "")
+    cell = row[column]
     return math.nan if cell == "" else float(cell)
 
 

@@ -81,7 +81,7 @@ def curves_and_matrices(ensemble: Iterable[Row], comparison: Iterable[Row]) -> F
             left_out[str(reason)] += 1
             continue
         for name, line in LINES.items():
-            point[name] = float(ratios.get(f"ratio_{name}", math.nan)) / line
+            point[name] = float(ratios[f"ratio_{name}"]) / line
         matrices.append(point | {"instance": matrix.get("instance")})
     return Fig1Curves(curves(), matrices, dict(left_out))
 

@@ -13,17 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from blockperm.storage.tables import Row
+from blockperm.storage.tables import Row, read_frame
+from blockperm.summaries import noise
+from blockperm.summaries.names import LINE_AND_LAWS
 
-# Each law's name in the summary, and how its columns start in `predictions.csv`.
-LAWS = {
-    "line": "all_one",
-    "leading": "predicted",
-    "second_order": "second_order",
-    "crossover": "crossover",
-    "trees": "trees",
-}
 QUANTILES = {"min": 0, "q05": 0.05, "median": 0.5, "q95": 0.95, "max": 1}
+ERRORS = {"median": noise.median_error, "worst": noise.worst_error}
 GROUP = ("family", "n", "types")
 _APPROXIMATION = r"(bethe|degree\d+)"
 
@@ -33,16 +28,10 @@ def by_family(study: Path) -> list[Row]:
 
     Families keep the order in which they first occur. Within each, n and the types rise.
     """
-    matrices = pd.concat(
-        [
-            _read(study / "permanents.csv", rf"label|family|n|types|log_ratio_{_APPROXIMATION}"),
-            _read(study / "predictions.csv", rf"\w+_log_ratio_{_APPROXIMATION}"),
-            _read(study / "comparison.csv", rf"sampled_\w+_{_APPROXIMATION}"),
-        ],
-        axis="columns",
+    ratios = rf"family|n|types|(log_ratio|sampled_\w+)_{_APPROXIMATION}"
+    matrices = _read(study / "permanents.csv", ratios).join(
+        _read(study / "predictions.csv", rf"\w+_log_ratio_{_APPROXIMATION}")
     )
-    if "family" not in matrices:  # An earlier release wrote the tables.
-        matrices["family"] = matrices["label"]
     matrices["family"] = matrices["family"].fillna("")
     names = [x.removeprefix("log_ratio_") for x in matrices if x.startswith("log_ratio_")]
 
@@ -61,42 +50,40 @@ def approximations_in(row: Row) -> list[str]:
     return [column.removeprefix("exact_") for column in row if column.startswith("exact_")]
 
 
-def _read(table: Path, wanted: str) -> Any:
+def _read(table: Path, wanted: str) -> pd.DataFrame:
     """The columns that match a pattern. The others, which may be long, are not kept in memory."""
-    return pd.read_csv(
-        table,
-        usecols=lambda column: column == "instance" or bool(re.fullmatch(wanted, column)),
-        index_col="instance",
-        dtype={"label": str, "family": str},
-        keep_default_na=False,  # A family may be called "NA" or "null".
-        na_values=[""],
-    )
+    frame: pd.DataFrame = read_frame(table, re.compile(f"instance|{wanted}").fullmatch)
+    return frame.set_index("instance")
 
 
 def _summary(group: Any, name: str) -> Row:
     """The counts, the spread and the errors of the ratio to one approximation."""
-
-    def values(prefix: str) -> Any:
-        column = f"{prefix}_{name}"
-        return group[column].to_numpy(float) if column in group else np.full(len(group), np.nan)
-
-    exact, sampled = values("log_ratio"), values("sampled_log_ratio")
+    exact = group[f"log_ratio_{name}"].to_numpy(float)
+    # Degrees above 2 are never sampled, and have no such columns.
+    of_sampling = [f"sampled_log_ratio_{name}", f"sampled_standard_error_{name}"]
+    sampled, standard_errors = group.reindex(columns=of_sampling).to_numpy(float).T
     is_exact = ~np.isnan(exact)
     is_sampled = ~is_exact & ~np.isnan(sampled)
     log_ratios = np.where(is_exact, exact, sampled)
+    standard_errors = np.where(is_sampled, standard_errors, 0)
     summary: Row = {"exact": int(is_exact.sum()), "sampled": int(is_sampled.sum())}
-    summary["worst_standard_error"] = _quantile(values("sampled_standard_error")[is_sampled], 1)
+    summary["worst_standard_error"] = _quantile(standard_errors[is_sampled], 1)
 
     with np.errstate(over="ignore"):
         ratios = np.exp(log_ratios)
     for statistic, share in QUANTILES.items():
         summary[f"{statistic}_ratio"] = _quantile(ratios, share)
 
-    for law, prefix in LAWS.items():
-        errors = np.abs(log_ratios - values(f"{prefix}_log_ratio"))
-        summary[f"{law}_matrices"] = int(np.count_nonzero(~np.isnan(errors)))
-        summary[f"{law}_median_error"] = _quantile(errors, 0.5)
-        summary[f"{law}_worst_error"] = _quantile(errors, 1)
+    for key, law in LINE_AND_LAWS.items():
+        errors = np.abs(log_ratios - group[law.value_column(name)].to_numpy(float))
+        known = ~np.isnan(errors)
+        summary[f"{key}_matrices"] = int(known.sum())
+        for statistic, error_of in ERRORS.items():
+            value = limit = None
+            if known.any():
+                value, limit = error_of(errors[known], standard_errors[known])
+            summary[f"{key}_{statistic}_error"] = value
+            summary[f"{key}_{statistic}_error_limit"] = limit
     return summary
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from blockperm.storage.files import write_file
 from blockperm.storage.tables import Row, write_table
+from blockperm.summaries.latex_text import escape
 
 # A column's heading in LaTeX, or a heading that it shares with its neighbours and then its own.
 Heading = str | tuple[str, str]
@@ -16,34 +17,7 @@ Heading = str | tuple[str, str]
 # must be escaped. A cell that is LaTeX already has "tex", or "number" to set it flush right.
 Columns = Mapping[str, tuple[Heading, str]]
 # The paper's class sets tables in \footnotesize. With narrow gaps, ours fit its 3.5-inch column.
-_NARROW = r"\begingroup\footnotesize\setlength{\tabcolsep}{2.5pt}\medmuskip=0mu\relax"
-# The special characters that a backslash alone does not escape, with their commands.
-_NAMED = {
-    "\\": "textbackslash",
-    "^": "textasciicircum",
-    "~": "textasciitilde",
-    "<": "textless",
-    ">": "textgreater",
-    "|": "textbar",
-}
-
-
-def escape(text: str) -> str:
-    r"""Text that stays text in LaTeX.
-
-    >>> print(escape("[5%] a--b"))
-    {[}5\%] a-{}-b
-    """
-
-    def escaped(found: re.Match[str]) -> str:
-        character = found[0]
-        return rf"\{_NAMED[character]}{{}}" if character in _NAMED else rf"\{character}"
-
-    text = re.sub(r"[&%$#_{}\\^~<>|]", escaped, " ".join(text.split()))
-    text = re.sub(r"([-`'!?,])(?=[-`',])", r"\1{}", text)  # Such pairs would merge into one sign.
-    return re.sub(
-        r"^([\[*])", r"{\1}", text
-    )  # The end of the row above would take it as an option.
+_NARROW = r"\begingroup\footnotesize\setlength{\tabcolsep}{2.25pt}\medmuskip=0mu\relax"
 
 
 def _typeset(value: Any, form: str) -> str:
@@ -74,7 +48,7 @@ def with_power_of_ten(digits: str) -> str:
 
 def in_any_mode(math_text: str) -> str:
     """A number as the text of a macro, which may stand in math mode or outside it."""
-    return rf"\ensuremath{{{math_text}}}" if "^" in math_text else math_text
+    return rf"\ensuremath{{{math_text}}}" if re.search("[<>^]", math_text) else math_text
 
 
 def rounded(cell: str, decimals: int) -> str:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from blockperm.laws import LAWS
 from blockperm.storage.tables import Row
 from blockperm.summaries.closeness import closeness_by_size
 from blockperm.summaries.latex import Columns, Heading, rounded
@@ -73,7 +74,7 @@ def _left_out(rows: list[Row]) -> dict[str, tuple[str, str]]:
 def errors(comparison: Iterable[Row]) -> Table:
     """How often each law is closer to the degree-2 ratio than the line is, and the worst errors."""
     closer, worst = "share closer", "worst log error"
-    second_order = r"\shortstack[r]{second\\order}"
+    second_order = r"\shortstack[r]{" + LAWS["second_order"].name.replace("-", r"-\\") + "}"
     columns: dict[str, tuple[Heading, str]] = {
         "n": ("$n$", "d"),
         "matrices": ("count", "d"),
@@ -100,14 +101,14 @@ def _observed_coefficient(rows: list[Row], name: str) -> float | None:
 
 def _closed_form(row: Row, name: str) -> float | None:
     """The errors of the leading law and the second-order law differ by the latter's term c/n."""
-    leading, second_order = row[f"log_error_{name}"], row.get(f"second_order_log_error_{name}")
+    leading, second_order = row[f"log_error_{name}"], row[f"second_order_log_error_{name}"]
     if not (leading and second_order):
         return None
     return int(row["n"]) * (float(leading) - float(second_order))
 
 
 def coefficients(comparison: Iterable[Row]) -> Table:
-    """The 1/n coefficient of the laws' error, observed and in closed form."""
+    """The 1/n coefficient of the leading law's error, observed and in closed form."""
     by_label: dict[str, dict[int, Row]] = defaultdict(dict)
     for row in comparison:
         by_label[row["label"]][int(row["n"])] = row
@@ -180,6 +181,6 @@ def macros(growth: list[Row], spreads: list[Row]) -> dict[str, str]:
     for name, row in zip(("Bethe", "DegreeTwo"), spreads, strict=True):
         for point, key in (("Low", "q05"), ("Median", "median"), ("High", "q95")):
             values[f"bp{name}{point}"] = rounded(row[key], 3)
-        if int(row.get("left_out", 0)):
+        if int(row["left_out"]):
             values[f"bp{name}LeftOut"] = row["left_out"]
     return values

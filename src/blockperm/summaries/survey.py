@@ -1,11 +1,11 @@
 """Describe a study's matrices in a few words, so that a text can say what its data are."""
 
-import csv
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
 from blockperm.config import published
+from blockperm.storage.tables import read_lines
 from blockperm.summaries.names import IN_WORDS, SHIPPED_MATRICES
 
 _MOST_LISTED = 4
@@ -52,17 +52,14 @@ def survey(comparison: Path) -> Survey:
     """Read a study's `comparison.csv` once, without keeping its rows."""
     kinds = Counter[tuple[str, str, str]]()
     incomplete, reasons = 0, dict[int, str]()
-    with comparison.open(encoding="utf-8", newline="") as file:
-        lines = csv.reader(file)  # On a long study, this is quicker than rows as dictionaries.
-        columns = next(lines)
-        label, n, types = map(columns.index, ("label", "n", "types"))
-        missing = columns.index("missing") if "missing" in columns else None
-        for instance, cells in enumerate(lines):
-            kinds[cells[label], cells[n], cells[types]] += 1
-            if missing is not None and cells[missing]:
-                incomplete += 1
-                if len(reasons) < _MOST_LISTED and cells[missing] not in reasons.values():
-                    reasons[instance] = cells[missing]
+    lines = read_lines(comparison)
+    label, n, types, missing = map(next(lines).index, ("label", "n", "types", "missing"))
+    for instance, cells in enumerate(lines):
+        kinds[cells[label], cells[n], cells[types]] += 1
+        if cells[missing]:
+            incomplete += 1
+            if len(reasons) < _MOST_LISTED and cells[missing] not in reasons.values():
+                reasons[instance] = cells[missing]
     labels = list(dict.fromkeys(label for label, _, _ in kinds))
     sizes = sorted({int(n) for _, n, _ in kinds if n})
     type_counts = sorted({int(types) for _, _, types in kinds if types})
