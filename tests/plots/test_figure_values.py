@@ -17,6 +17,7 @@ from blockperm.plots.restyle import restyle
 from blockperm.plots.source import source_rows
 from blockperm.plots.spread import series_of
 from blockperm.storage import layout
+from blockperm.storage.schema import comparison_columns, prediction_columns
 
 pytestmark = pytest.mark.slow
 
@@ -41,11 +42,14 @@ def row(n, ratio, label="a", types=2, rho=0.5):
     For degree 2 the line is 2, the theorem 4 and the second-order law 8. The Bethe ratio is 30
     times the degree-2 ratio, and its laws are 10 times those.
     """
-    cells = {"label": label, "n": n, "types": types, "rho_2": rho}
+    cells = dict.fromkeys([*prediction_columns([2]), *comparison_columns([2]), "family"])
+    cells |= {"label": label, "n": n, "types": types, "rho_2": rho}
     for name, computed, line in (("bethe", 30 * ratio, 20), ("degree2", ratio, 2)):
         cells[f"ratio_{name}"] = computed
         cells[f"all_one_ratio_{name}"] = line
         cells[f"predicted_ratio_{name}"] = 2 * line
+        cells[f"all_one_log_ratio_{name}"] = math.log(line)
+        cells[f"predicted_log_ratio_{name}"] = math.log(2 * line)
         cells[f"log_error_{name}"] = math.log(computed / (2 * line))
         cells[f"second_order_log_error_{name}"] = math.log(computed / (4 * line))
     return cells
@@ -62,6 +66,15 @@ def words(figure, kind):
 def legend_styles(legend):
     keys = zip(legend.texts, legend.legend_handles, strict=True)
     return {text.get_text(): key.get_linestyle() for text, key in keys}
+
+
+def assert_nothing_runs_over(figure):
+    restyle(figure)
+    FigureCanvasAgg(figure)
+    figure.get_layout_engine().execute(figure)
+    parts = [part.get_tightbbox() for part in (*figure.axes, *figure.legends, *figure.texts)]
+    assert all(figure.bbox.count_contains(box.corners()) == 4 for box in parts)
+    assert not any(one.overlaps(other) for one, other in combinations(parts, 2))
 
 
 def spread_of_rows():
@@ -85,12 +98,15 @@ def test_concentration_draws_the_percentiles_of_each_group(write):
 
 def test_the_overview_tells_distributions_and_sizes_apart(write):
     write([cells for cells in spread_of_rows() if cells["types"] == 2])
-    figure = draw("overview", study="mine")
-    assert series(figure, "median/all_one/bethe/a", 1) == (approx([-0.175, 0.825]), [450, 900])
-    assert series(figure, "median/predicted/bethe/b", 2) == (approx([1.175]), [900])
-    assert series(figure, "5_to_95/all_one/degree2/b", 3)[1] == [420, 780]
-    assert series(figure, "25_to_75/predicted/degree2/b", 4)[1] == [250, 350]
-    assert words(figure, "legend")[:2] == ["a", "b"]
+    figure = draw("overview", study="mine", laws=["line", "leading"])
+    assert series(figure, "median/all_one/bethe/a", 1) == (
+        approx([-0.175, 0.825]),
+        approx([450, 900]),
+    )
+    assert series(figure, "median/predicted/bethe/b", 2) == (approx([1.175]), approx([900]))
+    assert series(figure, "5_to_95/all_one/degree2/b", 3)[1] == approx([420, 780])
+    assert series(figure, "25_to_75/predicted/degree2/b", 4)[1] == approx([250, 350])
+    assert words(figure, "legend")[1:3] == ["a", "b"]
     assert words(figure, "xtick")[-2:] == ["$6$", "$60$"]
     title = words(figure, "title")[3]
     assert "Degree 2" in title and "100 to 800" in title and "101 matrices" in title
@@ -100,14 +116,14 @@ def test_the_overview_tells_distributions_and_sizes_apart(write):
 def test_the_overview_counts_its_bars_and_has_none_for_a_few_matrices(write):
     counts = {4: 1, 5: 3, 6: 19, 7: 20, 8: 30, 9: 30}
     write([row(n, 2 * (k + 1)) for n, count in counts.items() for k in range(count)])
-    figure = draw("overview", study="mine")
+    figure = draw("overview", study="mine", ratios=["degree2"], laws=["line"])
     for bar in ("5_to_95", "25_to_75"):
-        assert series(figure, f"{bar}/all_one/degree2/a", 3)[0] == [3, 3, 4, 4, 5, 5]
-    assert series(figure, "each/all_one/degree2/a", 3)[1] == [1, 2, 3, *range(1, 20)]
-    assert instances(figure, "each/all_one/degree2/a", 3) == list(range(1, 23))
-    assert instances(figure, "median/all_one/degree2/a", 3) == [0, *[None] * 5]
-    assert "30 matrices" in figure.axes[2].get_title("left")
-    assert [(text.get_position()[0], int(text.get_text())) for text in figure.axes[2].texts] == [
+        assert series(figure, f"{bar}/all_one/degree2/a")[0] == [3, 3, 4, 4, 5, 5]
+    assert series(figure, "each/all_one/degree2/a")[1] == [1, 2, 3, *range(1, 20)]
+    assert instances(figure, "each/all_one/degree2/a") == list(range(1, 23))
+    assert instances(figure, "median/all_one/degree2/a") == [0, *[None] * 5]
+    assert "30 matrices" in figure.axes[0].get_title("left")
+    assert [(text.get_position()[0], int(text.get_text())) for text in figure.axes[0].texts] == [
         (3, 20)
     ]
 
@@ -141,7 +157,9 @@ def test_the_overview_never_draws_a_sampled_ratio_as_exact(write):
     assert series(figure, "median/sampled/trees/bethe/a", 3)[1] == approx([6])
     markers = {line.get_gid(): line.get_marker() for line in figure.axes[5].lines}
     assert markers["median/sampled/trees/degree2/a"] == "*" != markers["median/trees/degree2/a"]
-    assert "not exact" in words(figure, "legend")[-1] and "3 %" in words(figure, "legend")[-1]
+    assert "sampled" in words(figure, "legend")[-2] and "3 %" in words(figure, "legend")[-2]
+    noise = series(figure, "noise/sampled/trees/bethe/a", 3)
+    assert noise == ([1, 1], approx([math.exp(-0.02), math.exp(0.02)]))
     assert "1 has a missing" in figure.get_suptitle()
 
 
@@ -164,7 +182,76 @@ def test_the_overviews_titles_stay_on_the_page_beside_long_ticks(write, monkeypa
 def test_the_overview_draws_many_sizes_at_their_n(write):
     sizes = [10**power for power in range(1, 10)]
     write([row(n, 6) for n in sizes])
-    assert series(draw("overview", study="mine"), "median/all_one/degree2/a", 3) == (sizes, [3] * 9)
+    figure = draw("overview", study="mine", ratios=["degree2"], laws=["line"])
+    assert series(figure, "median/all_one/degree2/a") == (sizes, [3] * 9)
+
+
+def past_reach(n, bethe=None, noise=0.01, **more):
+    """A matrix without exact ratios. Its Bethe ratio may have been sampled."""
+    cells = with_trees(row(n, math.nan, **more)) | {"missing": "it is out of reach"}
+    if bethe:
+        cells |= {"sampled_log_ratio_bethe": math.log(bethe), "sampled_standard_error_bethe": noise}
+    return cells
+
+
+def test_one_ratio_and_two_laws_fit_a_column_with_long_names(write):
+    names = ["A name of sixty characters: G(n, 0.6) with Pareto's weights.", "β-model, $1 to $2"]
+    write([past_reach(n, 60) | {"family": name} for name in names for n in (40, 50)])
+    figure = draw("overview", study="mine", ratios=["bethe"], laws=["trees", "leading"])
+    titles = [axes.get_title("left") for axes in figure.axes]
+    assert titles == ["Bethe, against the spanning-tree law", "Bethe, against the leading law"]
+    assert [
+        text.replace("\n", " ").replace("\\", "") for text in words(figure, "legend")[1:3]
+    ] == names
+    assert figure.get_figwidth() == 3.5
+    assert_nothing_runs_over(figure)
+
+
+def test_where_no_ratio_is_known_the_overview_has_the_laws_and_fig_1_fails(write):
+    write([past_reach(40)])
+    figure = draw("overview", study="mine")
+    assert series(figure, "median/law_over_line/trees/bethe/a", 2)[1] == approx([50 / 20])
+    assert all("No ratio is known" in axes.get_title("left") for axes in figure.axes)
+    write([{"log_bethe": 1}], table="permanents")
+    with pytest.raises(ValueError, match=r"no data to draw.*instance 0, it is out of reach"):
+        draw("fig1_ratio_scatter", study="mine")
+
+
+def test_fig_1_marks_sampled_points_and_a_figure_of_exact_ratios_fails_on_them(write):
+    degree2 = {"sampled_log_ratio_degree2": math.log(4), "sampled_standard_error_degree2": 0.002}
+    write([past_reach(40, 10) | degree2, row(40, 2) | {"log_perm": math.log(120)}])
+    write([{"log_bethe": math.log(3)}, {"log_bethe": math.log(2)}], table="permanents")
+    figure = draw("fig1_ratio_scatter", study="mine")
+    assert series(figure, "sampled/bethe") == (approx([30]), approx([3]))
+    assert series(figure, "sampled/degree2") == (approx([30]), approx([7.5]))
+    assert series(figure, "degree2") == (approx([120]), approx([60]))
+    faces = {line.get_gid(): line.get_markerfacecolor() for line in figure.axes[0].lines}
+    assert faces["bethe"] == "none" != faces["sampled/bethe"]
+    assert "standard error up to 1 %" in words(figure, "xlabel")[0]
+    assert "missing" not in figure.get_suptitle()
+    write([past_reach(40, 10)])
+    with pytest.raises(ValueError, match="needs exact ratios, and the study's are sampled"):
+        draw("concentration", study="mine")
+
+
+def test_any_matrix_draws_medians_limits_and_where_c_hurts(write):
+    def exact(n, bethe, c):
+        return with_trees(row(n, bethe / 30)) | {"trees_next_term": c, "trees_likely_error": 0.3}
+
+    # The line is 20 and the spanning-tree law 50. Without c, that law would be 50 exp(-c).
+    write([exact(5, 99, 0), exact(30, 100, 0), past_reach(50, 50 * math.exp(0.013))])
+    write([exact(5, 55, 0.1), exact(5, 60, -0.1), exact(5, 200, 0.1)], "more")
+    write([exact(5, 40, 0.1)], "scatter")
+    figure = draw("any_matrix", study="mine", exact_study="more")
+    assert series(figure, "exact/line") == ([5, 30], logs(3, 5))
+    assert series(figure, "exact/trees") == ([5, 30], logs(1.2, 2))
+    assert series(figure, "sampled/line")[1] == approx([math.log(2.5) + 0.013])
+    assert series(figure, "sampled/trees") == series(figure, "limit/line") == ([], [])
+    assert series(figure, "limit/trees")[1] == approx([0.013 + 2.131 * 0.01], abs=1e-5)
+    assert instances(figure, "better_with_c/more", 2) == [0, 2]
+    assert series(figure, "worse_with_c/more", 2) == ([0.3], logs(1.2))
+    assert series(figure, "worse_with_c/scatter", 2) == ([0.3], logs(1.25))
+    assert series(draw("any_matrix", study="mine"), "exact/line") == ([5, 30], logs(99 / 20, 5))
 
 
 @pytest.mark.parametrize(
@@ -180,6 +267,7 @@ def test_the_overview_draws_many_sizes_at_their_n(write):
 )
 def test_a_study_is_split_as_finely_as_a_legend_allows(labels, types, rho, counts):
     table = pd.DataFrame({"label": list(labels), "n": 9, "types": types, "rho_2": rho})
+    table["family"] = None
     assert {name: len(rows) for name, rows in series_of(table, most=3).items()} == counts
 
 
@@ -216,7 +304,7 @@ def test_convergence_draws_each_laws_worst_error(write):
     assert instances(figure, "line/degree2/a") == [1, 2]
     assert instances(figure, "leading/degree2/a") == [0, 2]
     named = legend_styles(figure.axes[0].get_legend())
-    assert list(named) == [r"without the $\rho$ factor", "theorem", "second order"]
+    assert list(named) == ["line", "theorem", "second-order law"]
     assert list(named.values()) == [line.get_linestyle() for line in figure.axes[0].lines[:3]]
 
 
@@ -231,7 +319,7 @@ def test_degrees_draws_ratios_laws_factors_and_errors(write):
     assert series(figure, r"$\sqrt{2}$", 2)[1] == approx([2**0.5])
     assert series(figure, "line/bethe/b", 4) == ([10], logs(9))
     named = legend_styles(figure.legends[0])
-    assert [named["law"], named["second order"]] == ["-", ":"]
+    assert [named["leading law"], named["second-order law"]] == ["-", ":"]
 
 
 def test_correction_draws_the_ratios_and_three_curves(write):
@@ -318,9 +406,5 @@ def test_a_slide_has_the_same_points_in_large_type_and_nothing_runs_over(name, w
     monkeypatch.setenv("BLOCKPERM_STYLE", "talk")
     figure = draw(name, study="mine")
     assert in_paper and points(figure) == in_paper
-    restyle(figure)
-    FigureCanvasAgg(figure).draw()
+    assert_nothing_runs_over(figure)
     assert figure.axes[-1].xaxis.label.get_fontsize() > 16
-    parts = [part.get_tightbbox() for part in (*figure.axes, *figure.legends, *figure.texts)]
-    assert all(figure.bbox.count_contains(box.corners()) == 4 for box in parts)
-    assert not any(one.overlaps(other) for one, other in combinations(parts, 2))

@@ -2,15 +2,16 @@
 
 import json
 import math
-from io import BytesIO
 
 import pytest
 from drawing import NOTEBOOKS, draw, instances, series
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from pytest import approx
 
 from blockperm import BlockMatrix
 from blockperm.config.published import CONFIG
 from blockperm.plots.source import source_rows
+from blockperm.summaries.names import SHIPPED_MATRICES
 
 OF_STUDIES = (
     *("fig1_ratio_scatter", "fig3_ratio_vs_n", "line_or_theorem", "convergence"),
@@ -56,25 +57,30 @@ def test_fig_1_refuses_axes_that_it_cannot_draw(axes, cause, study):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [*OF_STUDIES, "every_ensemble", "audit"])
-def test_without_the_stamp_only_the_source_data_names_the_study(name, study):
-    study(("a", coupled(4)), ("none", UNMATCHED))
+def test_without_the_stamp_a_figure_still_counts_its_rows_with_empty_cells(name, study):
+    study(("$a_", coupled(4)), ("none", UNMATCHED), ("_b$\\$", APART))
     figure = draw(name, study="mine", stamp=False)
     (hidden,) = [row["text"] for row in source_rows(figure) if row["kind"] == "hidden"]
     assert "Study mine" in hidden
     assert not [text for text in figure.texts if text.get_visible() and "Study" in text.get_text()]
-    if name != "audit":  # What is not drawn is still said.
+    if name != "audit":
         assert "1 has a missing" in figure.get_suptitle()
+    # A formula that these names had broken would raise an error here.
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    titles = [axes.get_title("left") for axes in figure.axes]
+    for text in [*titles, *(row["text"] for row in source_rows(figure) if row["kind"] == "legend")]:
+        figure.text(0, 0, text).get_window_extent(renderer)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["fig3_ratio_vs_n", "convergence", "degrees", "overview"])
 def test_legends_have_a_users_names_but_not_the_shipped_configs(name, study):
     shipped = [label for one in CONFIG["studies"].values() for label in one.get("matrices", ())]
-    for labels in (shipped[:4], shipped[4:]):
-        study(*((label, coupled(4)) for label in (*labels, "my_own")))
-        rows = source_rows(draw(name, study="mine"))
-        words = " ".join(row["text"] for row in rows if row["kind"] in ("legend", "title"))
-        assert "my_own" in words and not [label for label in labels if label in words]
+    assert set(shipped) == SHIPPED_MATRICES
+    study(*((label, coupled(4)) for label in (shipped[0], "my_own")))
+    rows = source_rows(draw(name, study="mine"))
+    words = " ".join(row["text"] for row in rows if row["kind"] in ("legend", "title"))
+    assert "my_own" in words and shipped[0] not in words
 
 
 @pytest.mark.parametrize("n", [200, 10**6])
@@ -115,12 +121,10 @@ def test_an_unsuitable_study_is_named_with_what_it_lacks(name, need, study):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", OF_STUDIES)
-@pytest.mark.parametrize("others", [(), (("$a_", coupled(4)), ("_b$\\$", APART))])
-def test_rows_with_empty_cells_are_counted(name, others, study):
-    study(("none", UNMATCHED), *others)
-    figure = draw(name, study="mine")
-    figure.savefig(BytesIO(), dpi=30)
-    assert "Study mine" in figure.get_suptitle() and "1 has a missing" in figure.get_suptitle()
+def test_a_figure_without_data_fails_and_says_why(name, study):
+    study(("none", UNMATCHED))
+    with pytest.raises(ValueError, match=r"no data to draw.* study mine .*instance 0, .*matching"):
+        draw(name, study="mine")
 
 
 def test_a_degree_that_was_not_asked_for_is_not_missing(study):

@@ -12,7 +12,8 @@ from matplotlib.path import Path
 
 from blockperm.plots.source import MOST_POINTS, drawn_from, source_rows
 from blockperm.plots.style import new_figure, save
-from blockperm.storage.tables import edits, read_table
+from blockperm.storage.seals import edits
+from blockperm.storage.tables import read_table
 
 ARROW = {"arrowprops": {"arrowstyle": "->"}, "gid": "s"}
 SLOPE = [[0, 0], [4, 4]]  # A surface that rises with y.
@@ -205,6 +206,20 @@ def test_instances_that_do_not_match_the_points_are_refused():
         drawn_from([7], axes.plot([1, 2], [3, 4]))
     with pytest.raises(ValueError, match="only plot, scatter and errorbar"):
         drawn_from([7], axes.bar([1], [3]))
+
+
+def test_a_figure_without_data_is_not_saved(tmp_path):
+    figure = new_figure(1, 1)
+    axes = figure.subplots()
+    axes.set(title="Words are no data", xticks=[1])
+    axes.plot([np.nan], [1])
+    with pytest.raises(ValueError, match="no data to draw: every series is empty"):
+        save(figure, str(tmp_path / "empty"))
+    axes.plot([1, 2], [3, 4], label="a law's curve")
+    drawn_from([7], axes.plot([1], [np.nan]))
+    with pytest.raises(ValueError, match="no data to draw"):
+        save(figure, str(tmp_path / "empty"))
+    assert not list(tmp_path.iterdir())
 
 
 def small_figure(height):

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from matplotlib.font_manager import findfont
+from matplotlib.mathtext import MathTextParser
 from pytest import approx
 
 from blockperm.plots.diagram import new_diagram, node
@@ -93,6 +94,22 @@ def test_a_sheets_fonts_sizes_and_colours_show(sheet, tmp_path):
     assert b"STIX" not in (tmp_path / "mine.pdf").read_bytes()  # Not even in the formula.
 
 
+@pytest.mark.parametrize("fonts", ["DejaVu Serif, STIXGeneral", "No Such Font, DejaVu Serif"])
+def test_formulas_have_the_first_installed_font_of_a_list(fonts, sheet):
+    sheet(f"font.family: {fonts}")
+    new_figure(2)
+    glyphs = MathTextParser("path").parse(r"$n + \mathrm{perm}$").glyphs
+    assert {font.family_name for font, *_ in glyphs} == {"DejaVu Serif"}
+
+
+def test_a_character_that_the_font_lacks_is_reported(capsys):
+    figure = new_figure(0.5, 0.5)
+    figure.set_layout_engine("none")
+    figure.add_axes((0, 0, 1, 1)).text(0, 0, "β-model ≥ 中")
+    save(figure, None)
+    assert capsys.readouterr().err.startswith("warning: the figure's font lacks 中, and")
+
+
 @pytest.mark.parametrize(("size", "growth"), [(7, 1), (11, 1), (22, 2)])
 def test_the_page_grows_only_for_type_that_would_not_fit(size, growth, sheet):
     sheet(f"font.size: {size}")
@@ -101,7 +118,7 @@ def test_the_page_grows_only_for_type_that_would_not_fit(size, growth, sheet):
 
 def test_the_named_colours_follow_a_sheet(sheet):
     sheet("axes.prop_cycle: cycler(color=['red', 'lime'])")
-    code = "from blockperm.plots.style import *; print(BLUE, RED, GREEN)"
+    code = "from blockperm.plots.style import *; print(BLUE, RED, COLOURS[2])"
     printed = subprocess.check_output([sys.executable, "-c", code], env=os.environ, text=True)
     assert printed.split() == ["red", "lime", "red"]
 
@@ -114,6 +131,7 @@ def test_the_named_colours_follow_a_sheet(sheet):
         ("font.size 12", "Missing colon"),
         ("font.family: No Such Font", "No Such Font, which is not installed"),
         ("font.family: serif\nfont.serif: Lost One, Lost Two", "font Lost One or Lost Two,"),
+        ("text.usetex: True", "text.usetex"),
         ("axes.prop_cycle: cycler(color=['white'])", "no colour of axes.prop_cycle shows"),
     ],
 )

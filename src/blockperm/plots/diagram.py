@@ -49,9 +49,6 @@ def new_diagram(x: Range, y: Range, unit: float) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-sheet = new_diagram  # The notebooks of releases up to 1.3.0 import it by this name.
-
-
 def label(axes: Axes, at: Point, text: str, **style: Any) -> None:
     """Write text centred on a point. `style` holds properties of a Matplotlib text."""
     style = {"ha": "center", "va": "center_baseline", "zorder": 4, **style}

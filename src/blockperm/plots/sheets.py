@@ -8,13 +8,14 @@ notebook. `use` enlarges Matplotlib's defaults, and the module `restyle` a noteb
 import logging
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.colors import is_color_like, same_color
-from matplotlib.font_manager import FontProperties, findfont, font_scalings
+from matplotlib.font_manager import FontProperties, findfont, font_scalings, get_font
 from matplotlib.rcsetup import cycler
 from matplotlib.textpath import TextPath
 
@@ -50,9 +51,9 @@ _FIXED = {
     "figure.constrained_layout.use": False,
 }
 
-# Matplotlib does not record whether a text's size, or a shape's black, came from the style or from
-# the notebook, and `restyle` must change only the notebook's. So the style's font sizes and black
-# backgrounds are moved by this invisible amount, to values that no notebook states.
+# `restyle` must change the font sizes and the black that a notebook states, and leave alone those
+# that come from the style. Matplotlib does not record which is which. So we add this invisible
+# amount to the style's font sizes and black backgrounds, and then no notebook's value equals them.
 _NUDGE = 1e-9
 _FONT_SIZE_KEY = r"(label|title|font\.?)size$"
 
@@ -92,6 +93,12 @@ def _read_sheet(path: str) -> dict[str, Any]:
         raise ValueError(f"the style sheet {path} cannot be used: {error}") from None
     finally:
         logger.removeFilter(refuse)
+    if found.get("text.usetex"):
+        raise ValueError(
+            f"the style sheet {path} cannot be used: with text.usetex, LaTeX would misread the "
+            "figure's words, and end them at a %. Leave that key out. For formulas that look "
+            "like LaTeX's, set `mathtext.fontset: cm`."
+        )
     return {str(key): value for key, value in found.items()}
 
 
@@ -156,10 +163,25 @@ def _nudged(key: str, value: Any) -> Any:
     return value
 
 
+def _installed_fonts() -> list[Any]:
+    """Those fonts of `font.family` that are installed. Each fills the gaps of those before it."""
+    fonts = []
+    for family in mpl.rcParams["font.family"]:
+        with suppress(ValueError):
+            file = findfont(FontProperties(family=[family]), fallback_to_default=False)
+            fonts.append(get_font(file))
+    return fonts
+
+
+def lacking_in_font(text: str) -> list[str]:
+    """The characters of a text that no font of the latest figure has."""
+    fonts = _installed_fonts()
+    characters = sorted(filter(str.isprintable, set(text)))
+    return [sign for sign in characters if not any(f.get_char_index(ord(sign)) for f in fonts)]
+
+
 def _check_font(families: list[str]) -> None:
-    try:
-        findfont(FontProperties(), fallback_to_default=False)
-    except ValueError:
+    if not _installed_fonts():
         settings: Any = mpl.rcParams
         fonts = []
         for family in families:  # A generic family, such as serif, stands for a list of fonts.
@@ -167,13 +189,14 @@ def _check_font(families: list[str]) -> None:
         raise ValueError(
             f"the style sheet {_chosen()} asks for the font {' or '.join(fonts)}, "
             "which is not installed"
-        ) from None
+        )
 
 
 def _set_formulas_in_the_text_font() -> None:
-    upright = FontProperties().get_fontconfig_pattern()
-    italic = FontProperties(style="italic").get_fontconfig_pattern()
-    bold = FontProperties(weight="bold").get_fontconfig_pattern()
+    family = _installed_fonts()[0].family_name  # A formula takes one font, and no list of them.
+    upright = FontProperties(family=[family]).get_fontconfig_pattern()
+    italic = FontProperties(family=[family], style="italic").get_fontconfig_pattern()
+    bold = FontProperties(family=[family], weight="bold").get_fontconfig_pattern()
     fonts = {"fontset": "custom", "rm": upright, "it": italic, "cal": italic, "bf": bold}
     mpl.rc("mathtext", fallback="stix", **fonts)
 

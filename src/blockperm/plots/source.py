@@ -35,7 +35,7 @@ from matplotlib.text import Annotation, Text
 from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import AffineDeltaTransform, IdentityTransform
 
-from blockperm.storage.columns import SOURCE_COLUMNS
+from blockperm.storage.schema import SOURCE_COLUMNS
 
 MOST_POINTS = 20_000  # Of one series. A longer one is thinned evenly, and says so.
 _instances = WeakKeyDictionary[Artist, Any]()
@@ -75,6 +75,12 @@ def drawn_from(instances: Any, drawn: Any) -> None:
         if len(instances) != points:
             raise ValueError(f"the series has {points} points, but {len(instances)} instances")
     _instances[artist] = instances
+
+
+def series_of_matrices(figure: Figure) -> list[Iterator[Entry]]:
+    """The entries of each series of this figure that `drawn_from` has noted."""
+    noted = [artist for artist in _instances if artist.get_figure(root=True) is figure]
+    return [_entries(artist, artist.axes) for artist in noted if isinstance(artist.axes, Axes)]
 
 
 def source_rows(figure: Figure) -> Iterator[dict[str, Any]]:

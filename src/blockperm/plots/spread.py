@@ -8,7 +8,6 @@ from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from blockperm.plots.data import optional
 from blockperm.plots.source import drawn_from
 from blockperm.plots.style import COLOURS, MARKERS, count
 
@@ -17,17 +16,17 @@ LEAST_FOR_BARS = 20  # With fewer matrices, 5 % of them is less than one.
 MOST_SERIES = len(COLOURS) * len(MARKERS)
 
 
-def percentiles_by_n(values: pd.Series, n: pd.Series) -> pd.DataFrame:
+def _percentiles_by_n(values: pd.Series, n: pd.Series) -> pd.DataFrame:
     """A row for each n, with the percentiles 5, 25, 50, 75 and 95 of its values that are not NaN.
 
-    >>> percentiles_by_n(pd.Series([0, 100, 7]), pd.Series([2, 2, 4])).loc[2].tolist()
+    >>> _percentiles_by_n(pd.Series([0, 100, 7]), pd.Series([2, 2, 4])).loc[2].tolist()
     [5.0, 25.0, 50.0, 75.0, 95.0]
     """
     by_n = values.groupby(n)
     return pd.DataFrame({percent: by_n.quantile(percent / 100) for percent in _PERCENTILES})
 
 
-def draw_spread(axes: Axes, x: Any, percentiles: pd.DataFrame, name: str, **style: Any) -> Line2D:
+def _draw_spread(axes: Axes, x: Any, percentiles: pd.DataFrame, name: str, **style: Any) -> Line2D:
     """Mark each median, with a thick bar over the middle half and a thin one from 5 % to 95 %.
 
     `x` has a position for each row of `percentiles`, and `style` is that of the markers, as from
@@ -43,7 +42,7 @@ def draw_spread(axes: Axes, x: Any, percentiles: pd.DataFrame, name: str, **styl
 def draw_matrices(
     axes: Axes, points: pd.DataFrame, name: str, *, sampled: bool = False, **style: Any
 ) -> pd.Series:
-    """Draw the matrices at each x as in `draw_spread`, or as dots where they are too few for bars.
+    """Draw the median and the spread of the matrices at each x, or dots where they are too few.
 
     `points` has a row for each matrix, with the columns x, y and instance. The dots are the series
     each/NAME. Values that are `sampled` get stars in place of markers and dots. Returns the number
@@ -51,9 +50,9 @@ def draw_matrices(
     """
     points = points.dropna(subset="y")
     counts = points.groupby("x").size()
-    percentiles = percentiles_by_n(points.y, points.x)
+    percentiles = _percentiles_by_n(points.y, points.x)
     percentiles.loc[counts < LEAST_FOR_BARS, [5, 25, 75, 95]] = np.nan
-    medians = draw_spread(axes, percentiles.index, percentiles, name, **style)
+    medians = _draw_spread(axes, percentiles.index, percentiles, name, **style)
     # The median of one matrix is that matrix.
     drawn_from(points.groupby("x").instance.first().where(counts == 1), medians)
 
@@ -121,7 +120,7 @@ def series_of(comparison: pd.DataFrame, most: int = 12) -> dict[str, pd.DataFram
     labels = comparison.label
     if (labels == "coupled").all() and comparison.rho_2.notna().all():
         return _series_by_rho(comparison, most)
-    families = optional(comparison, "family").astype(object)
+    families = comparison.family.astype(object)
     if families.nunique() > MOST_SERIES:
         return {f"all {families.nunique():,} families, pooled": comparison}
     if labels[families.isna()].nunique() + families.nunique() <= most:

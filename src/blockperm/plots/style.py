@@ -1,5 +1,7 @@
 """Start a figure in the chosen style, mark its series, and save it."""
 
+import sys
+import warnings
 from io import BytesIO
 from itertools import cycle, islice
 from math import inf
@@ -13,17 +15,17 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from blockperm.plots import palette, sheets
+from blockperm.plots.empty import require_data
 from blockperm.plots.restyle import restyle
 from blockperm.plots.source import source_rows
 from blockperm.storage import layout
-from blockperm.storage.columns import SOURCE_COLUMNS
 from blockperm.storage.files import write_file
+from blockperm.storage.schema import SOURCE_COLUMNS
 from blockperm.storage.tables import write_table
 
 COLUMN, PAGE = 3.5, 7.16  # The widths of the paper's column and page, in inches.
-# RED is a dark orange, which we use where the paper has red. With a style sheet, these names
-# stand for the first six colours of its cycle.
-BLUE, RED, GREEN, PURPLE, ORANGE, SKY = COLOURS = tuple(islice(cycle(sheets.colours()), 6))
+COLOURS = tuple(islice(cycle(sheets.colours()), 6))  # Those of a style sheet, if it has a cycle.
+BLUE, RED = COLOURS[:2]  # RED is a dark orange, which we use where the paper has red.
 GREY = palette.GREY
 MARKERS = "^osDvP"
 PERM = r"\mathrm{perm}"
@@ -97,8 +99,8 @@ def marks(place: int, **more: Any) -> dict[str, Any]:
 def line_styles(styles: dict[str, Any]) -> list[Line2D]:
     """Black lines as the `handles` of a legend. `styles` maps each text to its line style.
 
-    >>> [line.get_label() for line in line_styles({"theorem": "-", "second order": ":"})]
-    ['theorem', 'second order']
+    >>> [line.get_label() for line in line_styles({"theorem": "-", "worst": ":"})]
+    ['theorem', 'worst']
     """
     return [Line2D([], [], color="black", linestyle=s, label=name) for name, s in styles.items()]
 
@@ -148,13 +150,28 @@ def plain_log_ticks(*axes: Axis) -> None:
             axis.set_minor_formatter(NullFormatter())
 
 
+def _report_lacking_characters(text: str) -> None:
+    """The run passes this line on. Matplotlib's own warning would stay inside the notebook."""
+    if lacking := sheets.lacking_in_font(text):
+        warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font")
+        print(
+            f"warning: the figure's font lacks {', '.join(lacking)}, and prints a box instead. "
+            "A style sheet can add a font to font.family.",
+            file=sys.stderr,
+        )
+
+
 def save(figure: Figure, output: str | None) -> Any:
     """Write OUTPUT.png, OUTPUT.pdf and OUTPUT.source.csv, and return the picture for display.
 
     If `output` is None, nothing is written. The files carry no date. The last is the table of what
     the figure plots, in which a series is named by its `gid`, or else by its label.
+    A figure without any data is a ValueError.
     """
     restyle(figure)
+    rows = list(source_rows(figure))
+    require_data(figure, rows)
+    _report_lacking_characters("".join(row["text"] for row in rows if isinstance(row["text"], str)))
     dpi = sheets.chosen_settings().get("savefig.dpi", _DPI)
     png, pdf = BytesIO(), BytesIO()
     figure.savefig(png, format="png", dpi=dpi)
@@ -166,6 +183,6 @@ def save(figure: Figure, output: str | None) -> Any:
         figure.set_layout_engine(engine)
         write_file(f"{output}.png", png.getvalue())
         write_file(f"{output}.pdf", pdf.getvalue())
-        write_table(layout.source_data(f"{output}.png"), source_rows(figure), SOURCE_COLUMNS)
+        write_table(layout.source_data(f"{output}.png"), rows, SOURCE_COLUMNS)
     pixels = round(150 * figure.get_figwidth() / sheets.type_scale())
     return Image(png.getvalue(), width=pixels)  # type: ignore[no-untyped-call]

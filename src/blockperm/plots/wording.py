@@ -6,6 +6,7 @@ from textwrap import fill
 import pandas as pd
 from matplotlib.figure import Figure
 
+from blockperm.plots.empty import note_study
 from blockperm.plots.sheets import type_scale
 from blockperm.plots.style import heading, hide_heading
 from blockperm.summaries.names import IN_WORDS, SHIPPED_MATRICES
@@ -60,6 +61,15 @@ def describe(rows: pd.DataFrame, digits: int = 2) -> str:
     return ", ".join(words)
 
 
+def sampled_words(standard_error: float) -> str:
+    """What a legend says of sampled ratios, given the greatest standard error of their logs.
+
+    >>> sampled_words(0.0042)
+    'sampled: standard error up to 0.42 %'
+    """
+    return f"sampled: standard error up to {100 * standard_error:.2g} %"
+
+
 def name_data(
     figure: Figure,
     study: str,
@@ -77,6 +87,7 @@ def name_data(
 
     >>> figure = Figure()
     >>> table = pd.DataFrame({"label": "uniform", "n": 5, "ratio_bethe": [3.4, None]})
+    >>> table["missing"] = [None, "the permanent is out of reach"]
     >>> name_data(figure, "mine", table, ["ratio_bethe"])
     >>> print(figure.get_suptitle())
     Study mine (uniform): 2 matrices.
@@ -97,10 +108,11 @@ def name_data(
         hide_heading(figure)
         lines = []
 
-    empty = table.reindex(columns=list(columns)).isna()
-    incomplete = empty.any(axis="columns")
-    if "missing" in table:  # Where this column gives no reason, the value was not asked for.
-        incomplete &= table["missing"].notna()
+    columns = list(columns)
+    note_study(figure, study, table, columns)
+    empty = table.reindex(columns=columns).isna()
+    # Where the column `missing` gives no reason, the value was not asked for.
+    incomplete = empty.any(axis="columns") & table["missing"].notna()
     if incomplete.any():
         have = "has" if incomplete.sum() == 1 else "have"
         lines.append(f"{incomplete.sum():,} {have} a missing value, which is not drawn.")
