@@ -14,6 +14,7 @@ from zlib import crc32
 import numpy as np
 
 from blockperm.audit.account import Finding, Unchecked
+from blockperm.storage.private_paths import located
 from blockperm.storage.tables import Row, read_table
 
 MOST_REMADE = 10_000  # Of a longer study, this many evenly spaced matrices are made again.
@@ -23,10 +24,10 @@ Spec = Mapping[str, Any]  # The settings of one study.
 Recipes = Iterator[Callable[[], Row]]
 
 
-def check_ensemble(table: Path, spec: Spec, inputs: list[str]) -> Iterator[Finding]:
-    """What is wrong with each row, or None. `inputs` are the run's data files."""
-    kinds = {"random": _random, "scaled": _scaled, "coupled": _coupled}
-    recipes = kinds.get(spec["kind"], partial(_files, inputs=inputs))
+def check_ensemble(table: Path, spec: Spec) -> Iterator[Finding]:
+    """What is wrong with each row, or None."""
+    kinds = {"random": _random, "scaled": _scaled, "coupled": _coupled, "files": _files}
+    recipes = kinds[spec["kind"]]
     count = sum(1 for _ in recipes(spec))
     step, unread = math.ceil(count / MOST_REMADE), 0
     for place, (row, recipe) in enumerate(zip_longest(read_table(table), recipes(spec))):
@@ -43,12 +44,6 @@ def check_ensemble(table: Path, spec: Spec, inputs: list[str]) -> Iterator[Findi
             yield f"{table}, row {place + 1}, {wrong}" if wrong else None
     if unread:
         yield Unchecked(f"{table.parent.name}: that {unread:,} of its matrices match their files")
-
-
-def input_file(path: str, inputs: list[str]) -> Path:
-    """A file that the config names: the folder's own, or else the shipped one among `inputs`."""
-    shipped = (file for file in inputs if file.endswith(f"/{path}"))
-    return Path(path if Path(path).exists() else next(shipped, path))
 
 
 def _wrong_cell(row: Row, expected: Row) -> str:
@@ -145,18 +140,18 @@ def _coupled(spec: Spec) -> Recipes:
         yield partial(dict, cells, row_sizes=[n / 2, n / 2], col_sizes=[n / 2, n / 2])
 
 
-def _files(spec: Spec, inputs: list[str]) -> Recipes:
+def _files(spec: Spec) -> Recipes:
     for label, file in spec["matrices"].items():
-        yield partial(_reread, label, file, inputs)
+        yield partial(_reread, label, file)
 
 
-def _reread(label: str, file: Spec, inputs: list[str]) -> Row:
+def _reread(label: str, file: Spec) -> Row:
     """The moments of a file's matrix, if NumPy or SciPy can read the file without our readers."""
     names = {"label": label, "family": file.get("family") or ""}
     if file.get("totals") == "drop" or file.get("header"):  # NumPy would take those rows for data.
         return names
     try:
-        entries = _plain_matrix(input_file(file["path"], inputs))
+        entries = _plain_matrix(Path(located(file["path"])))
         rows, cols = (file[side] or [1] * len(entries) for side in ("rows", "cols"))
         return names | {"n": sum(rows), "moments": _moments(entries, rows, cols)}
     except (OSError, ValueError, Warning):

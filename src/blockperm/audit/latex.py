@@ -6,6 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from blockperm.audit.account import Finding, Unchecked
+from blockperm.provenance.formats import without_record
 from blockperm.storage import layout
 from blockperm.storage.tables import read_table
 
@@ -62,7 +63,7 @@ def check_table(name: str) -> Iterator[Finding]:
     if all(row.get("left_out") == "0" for row in rows):  # Then the column is not printed.
         del columns["left_out"]
     file = layout.summary_table(name).with_suffix(".tex")
-    lines = re.findall(r"^(.*) \\\\$", file.read_text(encoding="utf-8"), re.MULTILINE)
+    lines = re.findall(r"^(.*) \\\\$", _latex_of(file), re.MULTILINE)
     printed = [line.split(" & ") for line in lines]
     if len(printed) != 1 + len(rows) or any(len(cells) != len(columns) for cells in printed):
         yield f"{file}, all rows: there should be {len(rows)}, of {len(columns)} cells each"
@@ -76,12 +77,16 @@ def check_table(name: str) -> Iterator[Finding]:
 
 def check_macros(file: Path) -> Iterator[Finding]:
     """What is wrong with each macro, or None."""
-    found = dict(re.findall(r"\\newcommand\{\\bp(\w+)\}\{(.*)\}", file.read_text(encoding="utf-8")))
+    found = dict(re.findall(r"\\newcommand\{\\bp(\w+)\}\{(.*)\}", _latex_of(file)))
     for name, (table, row, column) in _MACROS.items():
         cell = list(read_table(layout.summary_table(table)))[row][column]
         if_undefined = "0" if column == "left_out" else "nothing"
         yield _misprint(f"{file}, macro bp{name}", found.pop(name, if_undefined), cell)
     yield from (Unchecked(f"the macro bp{name}") for name in found)
+
+
+def _latex_of(file: Path) -> str:
+    return without_record(file.read_text(encoding="utf-8"))
 
 
 def _misprint(where: str, text: str, cell: str) -> Finding:

@@ -12,7 +12,7 @@ from zlib import crc32
 import numpy as np
 
 from blockperm.audit.account import Finding, Unchecked
-from blockperm.audit.ensembles import input_file
+from blockperm.storage.private_paths import located
 from blockperm.storage.tables import Row, read_table
 
 Profile = dict[int, int]  # For each frequency, the number of symbols that have it.
@@ -33,13 +33,13 @@ def longest_profile(profiles: Mapping[tuple[str, int], Profile], sample: str) ->
     return profiles[sample, max(lengths)] if lengths else {}
 
 
-def check_samples(table: Path, config: Mapping[str, Any], inputs: list[str]) -> Iterator[Finding]:
-    """Compare each stored profile with a fresh one. `inputs` are the run's data files."""
+def check_samples(table: Path, config: Mapping[str, Any]) -> Iterator[Finding]:
+    """Compare each stored profile with a fresh one."""
     stored, fresh = stored_profiles(table), dict[tuple[str, int], Profile]()
     for name, sample in config["pml"]["samples"].items():
         rng = np.random.default_rng([config["seed"], crc32(name.encode())])
         if sample["law"] == "recorded":
-            if not (whole := _plain_profile(sample, inputs)):
+            if not (whole := _plain_profile(sample)):
                 yield Unchecked(f"pml: that the sample {name} matches its file")
                 whole = longest_profile(stored, name)
             counts = sorted(Counter(whole).elements())
@@ -65,10 +65,10 @@ def _weights(distribution: str, support: int) -> Any:
     return np.repeat([5, 1], [common, support - common])
 
 
-def _plain_profile(sample: Mapping[str, Any], inputs: list[str]) -> Profile | None:
+def _plain_profile(sample: Mapping[str, Any]) -> Profile | None:
     """The profile in a file that is laid out like the shipped one, and otherwise None."""
     try:
-        text = input_file(sample["path"], inputs).read_text(encoding="utf-8")
+        text = Path(located(sample["path"])).read_text(encoding="utf-8")
         lines = [line for line in text.splitlines() if line and not line.startswith("#")]
         header, *rows = csv.reader(lines)
         pairs = [(int(frequency), int(symbols)) for frequency, symbols in rows]

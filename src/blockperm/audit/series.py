@@ -37,21 +37,24 @@ Expected = dict[str, Points | Curve]
 
 
 def _fig1(study: pd.DataFrame, names: set[str]) -> Expected:
-    """Each approximation against the permanent, with its line.
+    """Each approximation against the permanent, exact or sampled, with its line.
 
     If the permanents are too far apart for that, the notebook plots the approximation over the
     permanent, against log10 of the permanent. The `names` of its series tell which it did.
     """
     n, expected = study.n.iloc[0], Expected()
     slopes = {"bethe": (math.e / math.tau / n) ** 0.5, "degree2": (math.e / math.pi / n) ** 0.25}
+    log_perm = study.log_perm.fillna(study.log_bethe + study.sampled_log_ratio_bethe)
     for name, slope in slopes.items():
-        ratio = study[f"ratio_{name}"]
+        sampled = np.exp(study[f"sampled_log_ratio_{name}"])
+        ratios = {name: study[f"ratio_{name}"], f"sampled/{name}": sampled}
         if any(drawn.endswith("_over_perm") for drawn in names):
-            expected[f"{name}_over_perm"] = Points(study.log_perm / math.log(10), 1 / ratio)
+            for series, ratio in ratios.items():
+                expected[f"{series}_over_perm"] = Points(log_perm / math.log(10), 1 / ratio)
             expected[f"line_{name}_over_perm"] = Curve(np.poly1d([slope]))
         else:
-            permanent = np.exp(study.log_perm)
-            expected[name] = Points(permanent, permanent / ratio)
+            for series, ratio in ratios.items():
+                expected[series] = Points(np.exp(log_perm), np.exp(log_perm) / ratio)
             expected[f"line_{name}"] = Curve(np.poly1d([slope, 0]))
     return expected
 
@@ -84,8 +87,11 @@ def check_series(source: Path, notebook: str, study: str) -> Iterator[Finding]:
     drawn = rows[rows.kind.isin(["marker", "line", "segment"])]
     thinned = set(rows.series[rows.kind == "thinned"])
     results = layout.study_table(study, "comparison")
+    log_bethe = frame(layout.study_table(study, "permanents")).log_bethe
     with np.errstate(all="ignore"):
-        expected = NOTEBOOKS[notebook](frame(results), set(drawn.series))
+        expected = NOTEBOOKS[notebook](
+            frame(results).assign(log_bethe=log_bethe), set(drawn.series)
+        )
     for name, series in expected.items():
         found = drawn.loc[drawn.series == name, ["x", "y"]].to_numpy(float)
         if _matches(found, series, thinned=name in thinned):

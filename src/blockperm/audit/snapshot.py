@@ -7,6 +7,7 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
+from blockperm.provenance.formats import without_record
 from blockperm.storage import layout
 from blockperm.storage.files import write_file
 from blockperm.storage.seals import edits
@@ -46,7 +47,8 @@ def differences(fresh: Path, published: Path, ignored: Collection[str] = ()) -> 
     The columns that the snapshot has are compared, except those that are `ignored`.
     """
     if fresh.suffix != ".csv":
-        lines = (file.read_text(encoding="utf-8").splitlines() for file in (fresh, published))
+        texts = (without_record(file.read_text(encoding="utf-8")) for file in (fresh, published))
+        lines = map(str.splitlines, texts)
         for number, (new, old) in enumerate(zip_longest(*lines), 1):
             if new != old:
                 yield f"{fresh}, line {number}: {new}, but {published} has {old}"

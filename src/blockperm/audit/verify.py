@@ -120,16 +120,16 @@ def _recomputed(settings: Settings, account: Account) -> Checks:
 
 def _routes(settings: Settings) -> Checks:
     """The checks of the steps before and after the permanents and laws."""
-    config, inputs, pml = settings["config"], settings["inputs"], layout.RESULTS / "pml"
+    config, pml = settings["config"], layout.RESULTS / "pml"
     yield "settings, compared with the config file", check_settings(settings["written"], config)
 
     remade = "matrices and samples, made again from the config"
     joined = "checks that a study's tables agree with each other"
     for name, spec in config["studies"].items():
         study, as_published = layout.RESULTS / name, not study_changes(name, spec)
-        yield remade, check_ensemble(study / "ensemble.csv", spec, inputs)
+        yield remade, check_ensemble(study / "ensemble.csv", spec)
         yield joined, check_rows(study, spec, as_published=as_published)
-    yield remade, check_samples(pml / "profiles.csv", config, inputs)
+    yield remade, check_samples(pml / "profiles.csv", config)
     yield joined, check_fits(pml, config["pml"])
 
     printed = "headings and numbers in the paper's LaTeX tables and macros"

@@ -71,6 +71,15 @@ studies:
     draws: 4
     sample: true
 
+  # Many more such matrices, at sizes where the Bethe ratio is exact.
+  no_blocks_exact:
+    kind: random
+    laws: [uniform, heavy_lognormal]
+    n: [5, 7, 10, 20]
+    types: n
+    degrees: []
+    draws: 25
+
 pml:
   samples:
     corbet: { law: recorded, path: data/inputs/corbet.csv }
@@ -94,7 +103,7 @@ figures:
   correction: { study: correction }
   degrees: { study: degrees }
   concentration: { study: concentration }
-  any_matrix: { study: no_blocks }
+  any_matrix: { study: no_blocks, exact_study: no_blocks_exact }
   pml_likelihood: {}
   pml_growth: {}
   audit: { study: scatter, instance: 0 }

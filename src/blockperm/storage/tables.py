@@ -15,10 +15,7 @@ from typing import Any, TextIO
 
 from blockperm.storage.files import replacing
 from blockperm.storage.schema import Column, columns_of
-from blockperm.storage.seals import FORMAT_VERSION as FORMAT_VERSION
-from blockperm.storage.seals import check_seal, write_seal
-from blockperm.storage.seals import edits as edits
-from blockperm.storage.seals import seal_path as seal_path
+from blockperm.storage.seals import check_seal, edits, write_seal
 
 Row = dict[str, Any]
 _AS_JSON = (list, tuple, bool)
