@@ -66,8 +66,11 @@ rule study_table:
         runtime=10,
     params:
         caption="The spread of the ratios and each law's error, by family, n and number of types.",
+        ratios=lambda wildcards: PLAN.studies[wildcards.name].show.ratios or [],
+        laws=lambda wildcards: PLAN.studies[wildcards.name].show.laws or [],
     shell:
         "blockperm stage study_table --study data/results/{wildcards.name}"
+        " --ratios {params.ratios:q} --laws {params.laws:q}"
         " --recipe {input.recipe} --output {output.csv} &> {log}"
 
 

@@ -19,7 +19,8 @@ def figures_of(config: Config, find: Find) -> dict[str, Notebook]:
         entry, default = dict(config.figures.get(name) or {}), name
         has_own_notebook = name in config.figures and _path(name, find).is_file()
         if name in overviews and not has_own_notebook and "notebook" not in entry:
-            entry, default = {"study": overviews[name]} | entry, "overview"
+            shown = config.studies[overviews[name]].show.model_dump(exclude_none=True)
+            entry, default = {"study": overviews[name]} | shown | entry, "overview"
         try:
             figures[name] = _figure(entry, default, find)
         except ValueError as error:

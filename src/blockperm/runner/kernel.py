@@ -66,6 +66,7 @@ def execute(
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 start_timeout=300,
+                stderr_file=sys.stderr,  # The run passes on the warnings in a job's log.
                 coalesce_streams=True,  # Otherwise a printed path may arrive in two pieces.
             )
         except papermill.PapermillExecutionError as error:

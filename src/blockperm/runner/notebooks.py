@@ -80,6 +80,9 @@ class Notebook:
                     given |= {keyword.arg or "": keyword.value for keyword in keywords}
                     study = _known_text(given.get("study"), fixed)
                     table = _known_text(given.get("table"), fixed)
+                    match given.get("study"):
+                        case ast.Name(name) if fixed.get(name, "") is None:
+                            function.id = "_"  # An optional study that is left out.
                     if study and table and function.id not in assigned:
                         tables.add(f"{study}/{table}.csv")
                         function.id = "_"

@@ -15,10 +15,13 @@ def run(
     output: Annotated[
         Path, "the CSV file to write; its .tex and .macros.tex are written beside it"
     ],
+    ratios: Annotated[list[str] | None, "the ratios in the LaTeX table; by default all"] = None,
+    laws: Annotated[list[str] | None, "the laws in the LaTeX table; by default all"] = None,
     recipe: Annotated[Path | None, RECIPE_HELP] = None,
 ) -> None:
     rows = by_family(study)
-    table, macros = families_latex.table(rows), families_latex.macros(study.absolute().name, rows)
+    table = families_latex.table(rows, ratios, laws)
+    macros = families_latex.macros(study.absolute().name, rows)
     write_table(output, rows)
     write_file(output.with_suffix(".tex"), table)
     write_file(output.with_suffix(".macros.tex"), macros)
