@@ -1,4 +1,3 @@
-import os
 import shutil
 
 import pytest
@@ -16,34 +15,31 @@ def copied_run(small_run, tmp_path):
     return shutil.copytree(small_run, tmp_path / "elsewhere")
 
 
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    if not Chromium.program:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
-    browser = Chromium(tmp_path_factory.mktemp("profile"))
-    yield browser
-    browser.close()
+@pytest.fixture(scope="session")
+def browser():
+    with Chromium() as chromium:
+        yield chromium
 
 
-@pytest.fixture(scope="module", params=["Chromium", "Firefox"])
-def any_browser(request, tmp_path_factory):
-    if request.param == "Chromium":
-        yield request.getfixturevalue("browser")
-        return
-    if not Firefox.program:
-        pytest.skip("there is no Firefox on PATH")
-    firefox = Firefox(tmp_path_factory.mktemp("profile"))
-    yield firefox
-    firefox.close()
+@pytest.fixture(scope="session")
+def firefox(tmp_path_factory):
+    with Firefox(tmp_path_factory.mktemp("home")) as firefox:
+        yield firefox
+
+
+@pytest.fixture(params=["browser", "firefox"], ids=["Chromium", "Firefox"])
+def any_browser(request):
+    return request.getfixturevalue(request.param)
 
 
 @pytest.fixture
 def tab(browser, small_run):
     """The report, freshly opened. It must raise no error, and ask for nothing but itself."""
+    browser.complaints()  # Forget those of earlier tests.
+    browser.requests()
     browser.open(small_run / "figures/report.html")
-    assert not browser.reported("Runtime.exceptionThrown")
     settle(browser)
     yield browser
-    asked = [event["request"]["url"] for event in browser.reported("Network.requestWillBeSent")]
-    assert len([url for url in asked if not url.startswith("data:")]) == 1, asked
-    assert browser.reported("Runtime.exceptionThrown") == browser.reported("Log.entryAdded") == []
+    asked = [url for url in browser.requests() if not url.startswith(("data:", "about:"))]
+    assert len(asked) == 1, asked
+    assert browser.complaints() == []
