@@ -1,9 +1,21 @@
 """The report's address and its links, in Chromium and in Firefox."""
 
+import json
+import re
 from urllib.parse import urlencode
 
 import pytest
-from small_report import HOSTILE, enter, press_on, settle, travel, view, visible_claims
+from small_report import (
+    HOSTILE,
+    enter,
+    press_on,
+    settle,
+    shown,
+    stored,
+    travel,
+    view,
+    visible_claims,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -21,7 +33,7 @@ def visit(any_browser, small_run):
 
 
 def ending(tab):
-    return tab.evaluate("location.search + location.hash")
+    return tab.evaluate("location.hash")
 
 
 def on_show(tab):
@@ -43,7 +55,7 @@ def test_the_address_carries_the_view_and_the_filter(visit):
     opening = on_show(tab)
     assert ending(tab) == ""
     press_on(tab, "#claims label.does")
-    enter(tab, study="dense", family=HOSTILE, baseline="law", across="rho", instance="1")
+    enter(tab, study="dense", family=HOSTILE, baseline="leading", across="rho", instance="1")
     press_on(tab, "[name=distance]")
     press_on(tab, ".series input")
     chosen = on_show(tab)
@@ -57,20 +69,22 @@ def test_the_address_carries_the_view_and_the_filter(visit):
 
 
 def test_the_address_carries_a_point_that_was_clicked(visit):
-    tab = visit("?study=growing&distance=no")
+    tab = visit("#?study=growing&distance=no")
     press_on(tab, ".markers + .markers path")
     chosen = on_show(tab)
     assert "degree-2" in chosen["reading"] and chosen["distance"] is False
     assert on_show(visit(ending(tab))) == chosen
 
 
-def test_back_undoes_a_change_of_study(visit):
-    tab = visit()
+def test_a_figures_link_opens_its_study_in_a_new_tab_and_back_undoes_a_change(visit, small_run):
+    page = (small_run / "figures/report.html").read_text(encoding="utf-8")
+    tab = visit(re.search('href="([^"]*)">Explore the points', page)[1])
+    assert is_on_screen(tab, "#explorer h2")
     views = [on_show(tab)]
     for study in ("growing", "coupled"):
         enter(tab, study=study, instance="2")
         views.append(on_show(tab))
-    assert [one["study"] for one in views] == ["scatter", "growing", "coupled"]
+    assert [one["study"] for one in views] == ["own", "growing", "coupled"]
     for direction, place in [("back", 1), ("back", 0), ("forward", 1)]:
         travel(tab, direction)
         assert on_show(tab) == views[place]
@@ -87,19 +101,57 @@ def test_a_link_leads_to_a_claim_that_the_filter_hides(visit):
     travel(tab, "back")
     assert visible_claims(tab) == filtered
 
-    tab = visit("?verdict=does+not+hold#theorem")
+    tab = visit("#theorem?verdict=does+not+hold")
     assert is_on_screen(tab, "#theorem")
 
 
-@pytest.mark.parametrize("text", [HOSTILE, "constructor"], ids=["markup", "a name of JavaScript"])
-def test_a_bad_address_gives_the_default_view(visit, text):
-    opening = on_show(visit())
+def test_a_bad_address_gives_the_default_view(visit):
+    tab = visit()
+    opening = on_show(tab)
     names = ("family", "baseline", "across", "distance", "hidden", "series", "instance", "verdict")
-    tab = visit(f"?{urlencode(dict.fromkeys(names, text))}&%zz#%")
-    assert on_show(tab) == opening
-    assert text in tab.each(".absent")[0] and tab.each(".absent *") == []
+    for text in (HOSTILE, "constructor"):  # Markup, and a name that every object has.
+        values = urlencode(dict.fromkeys(names, text))
+        for bad in (f"#%?{values}&%zz", f"#?{urlencode({'study': text})}&across=n&instance=3"):
+            tab.evaluate(f"location.hash = {json.dumps(bad)}")
+            settle(tab)
+            assert on_show(tab) == opening
+            assert text in tab.each(".absent")[0] and tab.each(".absent *") == []
+            assert tab.each(".absent", "e.checkVisibility()") == [True]
 
-    tab = visit(f"?{urlencode({'study': text, 'across': 'n', 'instance': 3})}")
-    assert on_show(tab) == opening
-    assert text in tab.each(".absent")[0]
-    assert tab.each(".absent", "e.checkVisibility()") == [True]
+
+def test_a_study_can_be_chosen_in_a_viewer_like_that_of_jupyterlab(
+    any_browser, small_run, tmp_path
+):
+    """That viewer adds a <base> to the page, and shows it in a frame under a blob: address."""
+    page = (small_run / "figures/report.html").read_text(encoding="utf-8")
+    page = page.replace("<head>", f'<head><base href="{small_run.as_uri()}/" target="_self">', 1)
+    viewer = tmp_path / "viewer.html"
+    viewer.write_text(
+        '<iframe width="1000" height="700" sandbox="allow-same-origin allow-scripts"></iframe>',
+        encoding="utf-8",
+    )
+    tab = any_browser
+    tab.open(viewer)
+    tab.execute_script(
+        """const frame = document.querySelector("iframe");
+        frame.src = URL.createObjectURL(new Blob([arguments[0]], { type: "text/html" }));
+        return new Promise((loaded) => (frame.onload = () => loaded()));""",
+        page,
+    )
+    tab.switch_to.frame(0)
+    settle(tab)
+    enter(tab, study="growing", instance="2")
+    assert tab.evaluate("location.protocol") == "blob:" and "study=growing" in ending(tab)
+    assert shown(tab, "comparison") == stored(small_run, "growing")[2]
+
+
+def test_a_reload_leaves_the_page_where_it_was(any_browser, small_run):
+    tab = any_browser
+    tab.open(small_run / "figures/report.html", width=390, view="#explorer?study=own&instance=2")
+    settle(tab)
+    tab.each("#claims details", "e.open = true")
+    tab.each("#slip", "e.scrollIntoView({ block: 'center' })")
+    before = tab.each("#slip", "e.getBoundingClientRect().top")
+    tab.refresh()
+    settle(tab)
+    assert tab.each("#slip", "e.getBoundingClientRect().top") == pytest.approx(before, abs=1)

@@ -1,5 +1,6 @@
 """The report, built from small tables and opened in Chromium."""
 
+import io
 import json
 import math
 import os
@@ -11,11 +12,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from browser import HEIGHT
+from selenium.webdriver import Keys
 from small_report import (
     CLAIMS,
     ESTIMATED,
     EXACT,
     HOSTILE,
+    POPULATIONS,
     SAMPLED,
     TABLES,
     build,
@@ -30,8 +33,10 @@ from small_report import (
     write_claims,
 )
 
+from blockperm.cli.main import main
+from blockperm.laws import LAWS
 from blockperm.report import points
-from blockperm.storage.tables import read_table, write_table
+from blockperm.storage.tables import read_table
 from blockperm.summaries import tally
 
 pytestmark = pytest.mark.slow
@@ -65,19 +70,35 @@ def pixel_of(tab, row, name):
     return pixel(tab, float(row["log_perm"]) / math.log(10), over_line(row, name))
 
 
-def pasted(tab, run):
-    """What the command on show prints in the column that the page names, as {row: cell}."""
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    command, env = tab.each(".command")[0], os.environ | {"PATH": path}
-    done = subprocess.run(["sh"], input=command, cwd=run, env=env, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+@pytest.fixture
+def pasted(tab, small_run, monkeypatch, capsys):
+    """Gives what the command on show prints in the column that the page names, as {row: cell}.
+
+    A shell runs the command, but passes blockperm's arguments and input back to this process,
+    where the kernels are loaded already.
+    """
+
+    def paste():
+        stand_in = """blockperm() { printf '%s ' "$@"; echo; cat; }"""
+        path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        command, env = f"{stand_in}\n{tab.each('.command')[0]}", os.environ | {"PATH": path}
+        passed = subprocess.check_output(["sh"], input=command.encode(), cwd=small_run, env=env)
+        arguments, _, matrix = passed.partition(b"\n")
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(matrix)))
+        assert main(arguments.decode().split()) == 0
+        return named_column(tab, capsys.readouterr().out)
+
+    return paste
+
+
+def named_column(tab, printed):
     heading = re.search("“(.*)”", tab.each(".command-help")[0])[1]
-    for table in done.stdout.split("\n\n"):
+    for table in printed.split("\n\n"):
         headings, *rows = (re.split(r"\s{2,}", line) for line in table.splitlines())
         if heading in headings:
             place = headings.index(heading)
             return {cells[0]: cells[place] for cells in rows if len(cells) > place}
-    pytest.fail(f"there is no column {heading} in {done.stdout}")
+    pytest.fail(f"there is no column {heading} in {printed}")
 
 
 def test_a_click_shows_the_point_as_the_tables_have_it(tab, small_run):
@@ -103,33 +124,33 @@ def test_a_click_shows_the_point_as_the_tables_have_it(tab, small_run):
     assert shown(tab, "comparison") == top
 
 
-def test_the_keys_reach_a_point_and_its_command_recomputes_it(tab, small_run):
+def test_the_keys_reach_a_point_and_its_command_recomputes_it(tab, small_run, pasted):
     rows = stored(small_run, "scatter")
     tab.each(".series input", "e.parentNode.textContent === 'degree-3' || e.click(), e.focus()")
-    tab.press("Tab")
+    tab.press(Keys.TAB)
     heights = sorted(rows, key=lambda row: over_line(row, "degree3"))
     across = sorted(rows, key=lambda row: float(row["log_perm"]))
     right = across[across.index(heights[0]) + 1]
-    for key, row in [("End", heights[-1]), ("ArrowDown", heights[-2]), ("Home", heights[0])]:
+    for key, row in [(Keys.END, heights[-1]), (Keys.DOWN, heights[-2]), (Keys.HOME, heights[0])]:
         tab.press(key)
         assert shown(tab, "comparison") == row
-    tab.press("ArrowRight")
+    tab.press(Keys.RIGHT)
     assert shown(tab, "comparison") == right
-    printed = pasted(tab, small_run)
+    printed = pasted()
     for name, label in [("bethe", "Bethe"), ("degree3", "Bethe, degree 3")]:
         assert float(printed[label]) == pytest.approx(float(right[f"ratio_{name}"]), rel=1e-8)
 
 
-def test_a_study_of_the_users(tab, small_run):
+def test_a_study_of_the_users(tab, small_run, pasted):
     rows = stored(small_run, "own")
-    tab.each("[data-explore=own]", "e.click()")
+    tab.each("[href$='study=own']", "e.click()")
     settle(tab)
     assert tab.each(".series label") == ["Bethe"]  # Degree 2 was not computed.
     assert tab.each("[name=family] option") == ["all", HOSTILE, "huge", "wide"]
     enter(tab, baseline="crossover")
     missing = sum(not row["crossover_log_error_bethe"] for row in rows)
     assert f"{missing} of 3 points are not drawn" in tab.each(".coverage")[0]
-    enter(tab, family="huge", baseline="law")
+    enter(tab, family="huge", baseline="leading")
     assert shown(tab, "comparison") == rows[1]
     assert tab.each(".markers path", "1") == [1]
     excess = re.search(r"is 1\s([+−])\s(\d\.\d\de−\d+) times", tab.each(".reading")[0])
@@ -141,7 +162,7 @@ def test_a_study_of_the_users(tab, small_run):
         enter(tab, instance=str(instance))
         assert shown(tab, "comparison") == rows[instance]
         ratio = float(rows[instance]["ratio_bethe"])
-        assert float(pasted(tab, small_run)["Bethe"]) == pytest.approx(ratio, rel=1e-8)
+        assert float(pasted()["Bethe"]) == pytest.approx(ratio, rel=1e-8)
     assert "too long" in shown(tab)["base"]
     enter(tab, instance="3")
     assert "Instance 3 " in tab.each(".absent")[0] and shown(tab, "comparison") == rows[2]
@@ -156,7 +177,7 @@ def test_the_verdict_comes_first_and_filters_the_claims(tab, small_run):
     claims = list(read_table(small_run / "data/results/claims.csv"))
     assert tab.each(".headline") == [tally.main_sentences(claims)] != [""]
     assert "the 5 statements" in tab.each(".headline + p")[0]
-    assert tab.each(".exceptions a", "e.hash") == ["#wrong", "#unseen", "#slip", "#gap"]
+    assert tab.each(".exceptions a", "e.hash") == ["#wrong", "#unseen", "#slip", "#gap", "#aside"]
     assert not re.search("could not be|We had recorded|tolerance", tab.each("#unseen")[0])
     assert tab.each("#first td:nth-child(3) dd") == [
         "0.5",
@@ -169,23 +190,23 @@ def test_the_verdict_comes_first_and_filters_the_claims(tab, small_run):
     tab.each("#claims summary", "e.click()")
     assert visible_claims(tab) == [claim for claim, *_ in CLAIMS]
     tab.each(".counts .exact a", "e.focus()")
-    tab.press("Enter")
+    tab.press(Keys.ENTER)
     settle(tab)
-    assert visible_claims(tab) == ["first", "second", "degree2_band"]
+    assert visible_claims(tab) == ["first", "second", "defined", "degree2_band"]
     assert re.search(r"not second.*passes.*0\.125.*0\.25", tab.each("#second .control")[0], re.S)
     assert "We had recorded: exact identity" in tab.each("#wrong")[0]
     assert "We had recorded" not in tab.each("#first")[0]
     tab.each("#claims :checked", "e.focus()")
-    tab.press("ArrowRight")
+    tab.press(Keys.RIGHT)
     assert visible_claims(tab) == ["theorem"]
 
 
 def test_each_study_opens_on_its_question(tab):
     for study, *expected in [
-        ("growing", "law", "n", True),
-        ("coupled", "law", "gap", False),
+        ("growing", "leading", "n", True),
+        ("coupled", "leading", "gap", False),
         ("scatter", "line", "permanent", False),
-        ("hard", "law", "rho", False),
+        ("hard", "leading", "rho", False),
         ("dense", "trees", "n", False),
     ]:
         enter(tab, study=study)
@@ -218,34 +239,24 @@ def test_back_returns_to_what_the_reader_had_chosen(browser, small_run):
 
     browser.open(small_run / "figures/report.html")
     opening = state()
-    browser.each("[data-verdict='does not hold']", "e.click()")
+    browser.each(".counts .does a", "e.click()")
     enter(browser, study="coupled", baseline="crossover", across="n")
     browser.each("[name=distance], .series label:first-child input", "e.click()")
     enter(browser, instance="4")
     chosen = state()
     assert chosen != opening
 
-    browser.leave("document.querySelector('#figure-fig1 a[href^=notebooks]').click()")
+    link = browser.find_element("link text", "Notebook")
+    browser.execute_script("arguments[0].scrollIntoView({ block: 'center' })", link)
+    link.click()
     assert browser.each("h1") == ["Title"]
-    browser.leave("history.back()")
+    browser.back()
     assert state() == chosen
 
-    browser.each("[data-explore=own]", "e.click()")
+    browser.each("[href$='study=own']", "e.click()")
     assert state()[0]["study"] == "own"
     travel(browser, "back")
     assert state() == chosen
-
-
-def test_a_narrow_page_is_short_and_a_link_unfolds_its_target(browser, finished):
-    browser.open(finished / "figures/report.html", width=400)
-    settle(browser)
-    assert browser.each("html", "e.scrollHeight")[0] < 12_000
-    assert browser.each("html", "e.scrollWidth - e.clientWidth") == [0]
-    for target in ("#theorem", "#term-range"):
-        assert browser.each(target, "e.checkVisibility()") == [False]
-        browser.each(f"a[href='{target}']", "e.click()")
-        settle(browser)
-        assert 0 <= browser.each(target, "e.getBoundingClientRect().top")[0] < HEIGHT
 
 
 def test_a_narrow_window_with_a_sample(browser, copied_run, monkeypatch):
@@ -262,11 +273,9 @@ def test_a_narrow_window_with_a_sample(browser, copied_run, monkeypatch):
 
 
 def test_a_notebook_opens_as_a_page(browser, small_run):
-    browser.open(small_run / "figures/report.html")
-    link = browser.each("#figure-fig1 a", "e.getAttribute('href')")[1]
-    browser.open(small_run / "figures" / link, width=340)
+    browser.open(small_run / "figures/notebooks/fig1.html", width=340)
     assert browser.each("h1") == ["Title"]
-    assert browser.each(".formula", "e.ariaLabel")[0] == r"\rho_2 \ge 0"
+    assert browser.each("math")[0] == "ρ2≥0"
     assert browser.each("pre") == ["x = '<b>'\n", HOSTILE]
     assert browser.each("img", "e.naturalWidth") == [1]
     assert browser.each("td") == ["7"]
@@ -277,20 +286,19 @@ def test_a_notebook_opens_as_a_page(browser, small_run):
 def test_the_axes_that_the_reader_chose_outlast_the_study(tab):
     enter(tab, across="instance", study="growing")
     assert list(view(tab).values()) == ["growing", "", "line", "instance", False]
-    tab.each("[data-explore=own]", "e.click()")  # A figure's link shows the figure's question.
+    tab.each("[href$='study=own']", "e.click()")  # A figure's link shows the figure's question.
     settle(tab)
     assert view(tab)["across"] != "instance"
 
 
-@pytest.mark.parametrize("width", [1280, 850, 340])
-def test_the_numbers_of_the_claims_stay_whole_and_in_their_cells(browser, small_run, width):
-    browser.open(small_run / "figures/report.html", width)
-    settle(browser)
-    browser.each("#claims details", "e.open = true")
+def test_the_numbers_of_the_claims_stay_whole_and_in_their_cells(tab):
+    tab.each("#claims details", "e.open = true")
     boxes = """(range = new Range(), range.selectNodeContents(e), [...range.getClientRects()]).map(
         (box) => box.right <= e.closest("td").getBoundingClientRect().right)"""
-    lines = browser.each("#claims dd", boxes)
-    assert len(lines) > 40 and lines == [[True]] * len(lines)
+    for width in (1280, 850, 340):
+        tab.resize(width)
+        lines = tab.each("#claims dd", boxes)
+        assert len(lines) > 40 and lines == [[True]] * len(lines), width
 
 
 def test_an_empty_filter_leads_to_what_holds_under_a_condition(browser, copied_run):
@@ -320,7 +328,7 @@ def test_on_a_phone_the_numbers_of_a_tapped_point_are_on_the_screen(browser, sma
     assert y + room < box["top"] < box["bottom"] <= HEIGHT + 1
 
 
-def test_a_sampled_ratio_is_shown_as_sampled_with_its_standard_error(tab, small_run):
+def test_a_sampled_ratio_is_shown_as_sampled_with_its_standard_error(tab, small_run, pasted):
     row = stored(small_run, "dense")[SAMPLED]
     law = math.exp(
         float(stored(small_run, "dense", "predictions")[SAMPLED]["trees_log_ratio_bethe"])
@@ -336,15 +344,24 @@ def test_a_sampled_ratio_is_shown_as_sampled_with_its_standard_error(tab, small_
     assert (its_error, bar) == pytest.approx((error, error / law), rel=0.05)
     assert abs(value - ratio) < error / 10 and abs(height - ratio / law) < bar / 10
 
+    assert f"--populations {POPULATIONS}" in tab.each(".command")[0]
     assert len(tab.each(".markers path")) == 4 and "bar (2)" in tab.each(".coverage")[0]
     ends = [pixel(tab, SAMPLED, (ratio + side * error) / law)[1] for side in (1, -1)]
     box = tab.each(".plot .bar", "e.getBoundingClientRect().toJSON()")[0]
     assert ends[1] - ends[0] > 10 and [box["top"], box["bottom"]] == pytest.approx(ends, abs=2)
-    assert abs(float(pasted(tab, small_run)["Bethe"]) - ratio) < error / 10
+    assert abs(float(pasted()["Bethe"]) - ratio) < error / 10
+
+    enter(tab, baseline="line")  # The sampled matrix is the highest.
+    assert re.search(r"run from [\d.]+ to [\d.]+\s±\s[\d.]+ here", tab.each(".coverage")[0])
 
     enter(tab, instance=str(EXACT))
+    height = over_line(stored(small_run, "dense")[EXACT], "bethe")
+    assert f"{height:#.5g} times the line" in tab.each(".reading")[0]
+    enter(tab, baseline="trees")
     height = math.exp(float(stored(small_run, "dense")[EXACT]["trees_log_error_bethe"]))
-    assert f"{height:#.5g} times the spanning-tree law" in tab.each(".reading")[0]
+    written = re.search("which is (.*) times the spanning-tree law", tab.each(".reading")[0])[1]
+    terms = re.sub(r"([+−])\s", r"\1", written).split()  # Such as 1.0123, or 1 + 3.86e−4.
+    assert sum(map(number, terms)) == pytest.approx(height, abs=5e-5)
     assert "sampled" not in tab.each(".point")[0] + tab.each(".reading")[0]
 
 
@@ -365,15 +382,28 @@ def test_a_family_is_shown_apart(tab):
     assert tab.each(".facts dd")[:2] == ["m10", HOSTILE]
 
 
-def test_tables_without_the_newer_columns(browser, copied_run):
-    newer = re.compile("trees_|sampl|family|estimated_by")
-    for path in copied_run.glob("data/results/*/*.csv"):
-        rows = [{k: v for k, v in row.items() if not newer.match(k)} for row in read_table(path)]
-        write_table(path, rows)
-    browser.open(build(copied_run), view=f"?study=dense&baseline=trees&instance={ESTIMATED}")
-    settle(browser)
-    assert "trees" not in browser.each("[name=baseline] option", "e.value")
-    assert view(browser)["baseline"] == "law" and len(browser.each(".markers path")) == 2
-    assert browser.each("[name=family] option") == ["all", "m10", "m40", "m44"]
-    assert "1/n expansion" in browser.each(".reading")[0]  # No other law made estimates then.
-    assert not re.search("NaN|undefined", browser.each("#explorer")[0])
+def test_a_large_matrix_is_a_heat_map_with_a_link_to_its_data(tab, small_run):
+    assert tab.each(".base, .heat-map", "e.checkVisibility()") == [True, False]
+    enter(tab, study="own", instance="2")
+    assert tab.each(".base, .heat-map", "e.checkVisibility()") == [False, True]
+    base = np.array(json.loads(stored(small_run, "own", "ensemble")[2]["base"]))
+    (colours,) = tab.each("canvas", "[...e.getContext('2d').getImageData(0, 0, 60, 60).data]")
+    brightness = np.reshape(colours, (60, 60, 4))[..., 1]
+    assert ((brightness == 255) == (base == 0)).all()
+    by_entry = brightness.ravel()[np.argsort(base.ravel())]
+    assert (np.diff(by_entry) <= 0).all() and len(set(by_entry)) > 20
+    assert tab.each(".heat-map span") == ["1", "", "0.5"]
+    link = tab.each(".base-help a", "e.getAttribute('href')")
+    assert link == ["../data/results/own/ensemble.csv"]
+
+
+def test_axes_without_values_give_a_hint_and_do_not_carry_over(tab):
+    assert tab.each("[name=baseline] option")[1:] == [f"the {law.name}" for law in LAWS.values()]
+    enter(tab, study="coupled", baseline="crossover")
+    assert tab.each(".markers path") and tab.each(".hint", "e.checkVisibility()") == [False]
+    enter(tab, study="dense")
+    assert tab.each(".markers path") and view(tab)["baseline"] == "trees"
+    assert re.search("no value for .* crossover law .* other axes", tab.each(".hint")[0])
+    enter(tab, baseline="crossover")
+    assert not tab.each(".markers path") and "Nothing is drawn" in tab.each(".hint")[0]
+    assert tab.each(".hint", "e.checkVisibility()") == [True]

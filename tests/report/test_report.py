@@ -2,54 +2,54 @@
 
 import base64
 import gzip
+import html
 import json
 import math
 import random
 import re
-import shutil
 import tracemalloc
 from itertools import compress
-from pathlib import Path
 
 import numpy as np
 import pytest
-from small_report import (
-    TABLES,
-    build,
-)
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
+from small_report import HOSTILE, TABLES, build
+from texts import assert_says
 
 from blockperm.report import pages, points
-from blockperm.report.formulas import formula
-from blockperm.report.notebooks import markdown
+from blockperm.report.heat_maps import SHADES, heat_map
 from blockperm.storage.tables import read_table, write_table
-
-ROOT = Path(__file__).parents[2]
 
 
 def test_the_same_inputs_give_the_same_bytes(small_run, copied_run):
     build(copied_run)
-    for name in ("figures/report.html", "figures/notebooks/fig1.html"):
+    for name in ("figures/report.html", "figures/proof.html", "figures/notebooks/fig1.html"):
         assert (copied_run / name).read_bytes() == (small_run / name).read_bytes()
 
 
-def test_links_lead_to_the_article_and_to_places_on_the_page(small_run):
+def test_a_note_links_to_the_claims_and_the_proof_that_it_names(small_run):
     page = (small_run / "figures/report.html").read_text(encoding="utf-8")
-    for link in ("replication.pdf", "replication.source.csv", "fig1.source.csv"):
-        assert f'href="{link}"' in page
-    assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))
-    assert "<td>123456789</td>" in page
+    note = page.partition('class="note">')[2].partition("</small>")[0]
+    links = re.findall('href="([^"]*)"', note)
+    assert links == ["#first", "#degree2_band", "proof.html#a-lemma-part-2"]
+    assert_says(f"<p>{note}", "needs first, degree2_band, rho_2 and", "“A lemma, part 2”", HOSTILE)
 
 
-@pytest.mark.parametrize("is_checkout", [True, False])
-def test_the_paper_and_the_proof_are_linked(copied_run, is_checkout):
-    if is_checkout:
-        shutil.copytree(ROOT / "docs", copied_run / "docs")
-    page = build(copied_run).read_text(encoding="utf-8")
-    assert 'href="https://arxiv.org/abs/2601.17508"' in page
-    target = "../docs/proof.md" if is_checkout else "replication.pdf"
-    for start, end in [('id="term-law"', "</dd>"), ('class="note"', "</small>")]:
-        assert f'href="{target}"' in page.partition(start)[2].partition(end)[0]
-    assert ('href="../docs/' in page) == is_checkout == (copied_run / "docs/proof.md").is_file()
+def test_the_proofs_link_to_the_report_and_not_to_the_manual(small_run):
+    page = (small_run / "figures/proof.html").read_text(encoding="utf-8").partition("<main>")[2]
+    places = ["terms", "figure-fig1", "degree2_band"]
+    links = ["#a-lemma-part-2", *(f"report.html#{place}" for place in places)]
+    assert re.findall('href="([^"]*)"', page) == links
+    assert '<h2 id="a-lemma-part-2">' in page and 'display="block"' in page
+    assert_says(f"<p>{page}", "more (mathematics.md in blockperm's source)", "∑iρi<1")
+
+
+def test_a_table_rounds_its_floats_and_shows_names_as_typed(small_run):
+    page = (small_run / "figures/report.html").read_text(encoding="utf-8")
+    row = re.findall("<td>(.*?)</td>", page.partition('<section id="tables">')[2])
+    assert list(map(html.unescape, row[:4])) == [HOSTILE, "-0.123456789", "123456789", "−0.1234568"]
 
 
 def test_pictures_past_their_room_are_linked(copied_run, monkeypatch):
@@ -57,24 +57,12 @@ def test_pictures_past_their_room_are_linked(copied_run, monkeypatch):
     assert '<img src="fig1.png"' in build(copied_run).read_text(encoding="utf-8")
 
 
-def test_every_formula_of_our_notebooks_is_drawn():
-    notebooks = list(ROOT.glob("notebooks/*.ipynb"))
-    assert notebooks
-    for path in notebooks:
-        for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
-            text = "".join(cell["source"]) if cell["cell_type"] == "markdown" else ""
-            assert markdown(text).count("<svg") == len(re.findall(r"\$[^$]+\$", text)), path
-    assert formula(r"\unknown<") == r"<code>\unknown&lt;</code>"
-    for blank in (r"\quad", r"\sqrt{}", "{" * 400 + "}" * 400):
-        assert formula(blank) == f"<code>{blank}</code>"
-
-
 def write_noise(folder, total, odd):
     """Tables of random ratios, but with the ratios in `odd` at those instances."""
     rng = random.Random(total)
     rows = [
         {"instance": i, "ratio_bethe": odd.get(i, 1 + rng.random()), "all_one_ratio_bethe": 1.5}
-        | {"doubt": "long " * 80}
+        | {"doubt": "long " * 80, "types": 1, "base": [[1.0]]}
         for i in range(total)
     ]
     for table in TABLES:
@@ -84,11 +72,11 @@ def write_noise(folder, total, odd):
 
 def unpacked(text):
     study = json.loads(gzip.decompress(base64.b64decode(text)))
-    return study["total"], [int(cells[0][0]) for cells in study["matrices"]]
+    return study["total"], [int(matrix["cells"][0][0]) for matrix in study["matrices"]]
 
 
 def test_a_large_study_is_sampled_in_little_room_and_memory(tmp_path, monkeypatch):
-    monkeypatch.setattr(points, "MOST_MATRICES", 100)
+    monkeypatch.setattr(points, "MOST_MATRICES", 80)
     odd = {7: None, 11: math.inf, 1234: 0.5, 2345: 3.0}
     folders = {"large": write_noise(tmp_path / "large", 3000, odd)}
     folders["small"] = write_noise(tmp_path / "small", 20, {})
@@ -104,23 +92,46 @@ def test_a_large_study_is_sampled_in_little_room_and_memory(tmp_path, monkeypatc
     assert {instance // 500 for instance in instances} == set(range(6))
 
 
-def test_dense_matrices_take_little_room_and_all_keep_their_points(tmp_path):
+def test_dense_matrices_take_little_room_and_all_keep_their_points(tmp_path, monkeypatch):
+    monkeypatch.setattr(points, "_ROOM_FOR_BASES", 120_000)
     rng = np.random.default_rng(0)
     rows = []
-    for instance, n in enumerate([10, 20, 30, 100] * 15):
-        lists = {name: rng.random(1000).tolist() for name in ("rho", "log_t", "log_u")}
+    for instance, n in enumerate([10, 20, 30, 100] * 3):
+        lists = {name: rng.random(100).tolist() for name in ("rho", "log_t", "log_u")}
         lists |= {"base": rng.random((n, n)).tolist(), "row_sizes": [1] * 1000}
-        rows.append({"instance": instance, "doubt": "why " * 500, **lists})
+        rows.append({"instance": instance, "types": n, "doubt": "why " * 500, **lists})
     write_table(tmp_path / "ensemble.csv", rows)
     for table in TABLES[1:]:
         write_table(tmp_path / f"{table}.csv", ({"instance": row["instance"]} for row in rows))
     text = points.pack_studies({"dense": tmp_path}, 10**7)["dense"]
-    assert len(text) < 150_000 and unpacked(text) == (60, list(range(60)))
+    assert len(text) < 40_000 and unpacked(text) == (12, list(range(12)))
     study = json.loads(gzip.decompress(base64.b64decode(text)))
     columns = study["columns"]["ensemble"]
-    kept = [set(compress(columns, cells[0])) for cells in study["matrices"][:4]]
-    always = {"instance", "doubt", "row_sizes"}
+    kept = [set(compress(columns, matrix["cells"][0])) for matrix in study["matrices"][:4]]
+    always = {"instance", "types", "doubt", "row_sizes"}
     assert kept == [always | {"base"}, always | {"base"}, always, always]
+    sides = [
+        len(matrix["heatMap"]["shades"]) for matrix in study["matrices"] if "heatMap" in matrix
+    ]
+    assert sides == [30, 50] * 3
+
+
+@given(
+    arrays(float, array_shapes(min_dims=2, max_dims=2, max_side=9), elements=st.floats(0, 1e308)),
+    st.integers(1, 9),
+)
+def test_a_heat_map_orders_its_tiles_by_their_largest_entries(matrix, side):
+    down, across = (math.ceil(length / side) for length in matrix.shape)
+    largest = [
+        matrix[row : row + down, column : column + across].max()
+        for row in range(0, matrix.shape[0], down)
+        for column in range(0, matrix.shape[1], across)
+    ]
+    picture = heat_map(matrix, side)
+    shades = np.ravel(picture["shades"])
+    assert max(np.shape(picture["shades"])) <= side and picture["high"] == matrix.max()
+    assert list(shades == 0) == [entry == 0 for entry in largest] and shades.max() <= SHADES
+    assert list(shades[np.argsort(largest)]) == sorted(shades)
 
 
 def test_the_page_keeps_to_its_size(copied_run, monkeypatch):

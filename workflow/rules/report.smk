@@ -1,3 +1,6 @@
+import os
+
+
 rule html_report:
     """Gather the verdict, the figures, the studies' points and the claims on one page."""
     input:
@@ -8,8 +11,11 @@ rule html_report:
         expand("figures/notebooks/{name}.ipynb", name=PLAN.figures),
         "data/results/claims.csv",
         settings="data/results/settings.json",
+        # Always ours: a user's folder may have another file of this name.
+        proofs=os.path.relpath(ROOT / "docs/proof.md"),
     output:
         "figures/report.html",
+        "figures/proof.html",
         expand("figures/notebooks/{name}.html", name=PLAN.figures),
     log:
         "data/logs/report.log",
@@ -17,4 +23,5 @@ rule html_report:
         mem_mb=1000,
         runtime=10 + sum(study.instances for study in PLAN.studies.values()) // 500_000,
     shell:
-        "blockperm stage report --settings {input.settings} --folder . &> {log}"
+        "blockperm stage report --settings {input.settings} --folder ."
+        " --proofs {input.proofs:q} &> {log}"

@@ -8,41 +8,22 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-import mistune
-from markupsafe import Markup, escape
+from markupsafe import Markup
 from pygments import highlight
 from pygments.formatters.html import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
-from blockperm.report.formulas import formula
+from blockperm.report.markdown import markdown
 
 _PICTURES = ("image/png", "image/jpeg", "image/svg+xml")
 _TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 
 
-class _Renderer(mistune.HTMLRenderer):
-    def inline_math(self, text: str) -> str:
-        return str(formula(text))
-
-    def block_math(self, text: str) -> str:
-        return f'<p class="display">{formula(text)}</p>'
-
-    def image(self, text: str, url: str, title: str | None = None) -> str:
-        """Show an image as a link to it, since the page may load no other file."""
-        return self.link(text or str(escape(url)), url, title)
-
-
-_MARKDOWN = mistune.create_markdown(renderer=_Renderer(escape=True), plugins=["math", "table"])
-
-
-def markdown(text: str) -> Markup:
-    """Markdown with formulas between dollars. HTML in it stays text."""
-    return Markup(_MARKDOWN(text))
-
-
 def notebook_blocks(path: Path) -> Iterator[tuple[str, Markup]]:
     """The kind and the HTML of each cell and output. A kind is `text`, `code` or `output`."""
     for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
+        if "how-to-edit" in cell["metadata"].get("tags", []):  # A page cannot be edited.
+            continue
         source = "".join(cell["source"])
         if cell["cell_type"] == "markdown":
             yield "text", markdown(source)

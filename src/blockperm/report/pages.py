@@ -3,6 +3,7 @@
 import base64
 import re
 from collections.abc import Iterator, Mapping
+from functools import partial
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -12,58 +13,75 @@ from markupsafe import Markup
 
 from blockperm import __version__
 from blockperm.config.published import HEADING
-from blockperm.report.formulas import formula, with_scripts
-from blockperm.report.notebooks import markdown, notebook_blocks
+from blockperm.laws import LAWS, Law
+from blockperm.provenance.origin import revision
+from blockperm.report import claims as claim_texts
+from blockperm.report.heat_maps import SHADES
+from blockperm.report.markdown import formula, markdown
+from blockperm.report.notebooks import notebook_blocks
 from blockperm.report.points import pack_studies
+from blockperm.report.proofs import render_proofs
 from blockperm.storage import layout
-from blockperm.storage.tables import read_table
+from blockperm.storage.schema import columns_of
+from blockperm.storage.tables import Row, read_table
 from blockperm.summaries import tally
 from blockperm.summaries.survey import survey
 
 _TEMPLATES = Path(__file__).with_name("templates")
 MOST_BYTES = 9_500_000
 _MOST_PICTURE_BYTES = 5_000_000
-_PROOF = "docs/proof.md"
 _COLUMN_PIXELS = 1500  # A wider picture gets both columns of the page.
 
 
-def report_page(run: Path, content: Mapping[str, Any]) -> str:
-    """The report of the run in the folder `run`, whose `settings.json` holds `content`."""
-    studies = list(content["config"]["studies"])
+def pages(run: Path, settings: Mapping[str, Any], proofs: str) -> Iterator[tuple[Path, str]]:
+    """The path and the HTML of each page of the run in the folder `run`. The report comes last.
+
+    `settings` is the content of the run's `settings.json`, and `proofs` is Markdown.
+    """
+    environment = _environment()
+    notebook = environment.get_template("notebook.html")
+    for figure in settings["figures"]:
+        path = run / layout.EXECUTED_NOTEBOOKS / f"{figure['name']}.ipynb"
+        page = notebook.render(figure=figure, blocks=notebook_blocks(path))
+        yield path.with_suffix(".html"), page
+
     claims = list(read_table(run / layout.CLAIMS))
-    counts = tally.counts(claims)
+    names = {row["claim"] for row in claims}
+    body, headings = render_proofs(proofs, names, [f["name"] for f in settings["figures"]])
+    yield run / layout.PROOFS, environment.get_template("proofs.html").render(body=body)
+
+    environment.filters["linked"] = partial(claim_texts.with_links, claims=names, proofs=headings)
+    yield run / layout.REPORT, _report(environment, run, settings, claims)
+
+
+def _report(
+    environment: jinja2.Environment, run: Path, settings: Mapping[str, Any], claims: list[Row]
+) -> str:
+    studies = settings["config"]["studies"]
     folders = {name: run / layout.RESULTS / name for name in studies}
     context = {
-        **content,
-        "changes": content.get("changes", []),
-        # The settings of an earlier release name no notebook, since it has the figure's name.
-        "figures": [{"notebook": figure["name"]} | figure for figure in content["figures"]],
+        **settings,
         "changes_heading": HEADING,
         "surveys": {name: survey(folder / "comparison.csv") for name, folder in folders.items()},
-        "studies": studies,
+        "studies": list(studies),
+        "revision": revision(),
         "claims": claims,
-        "counts": counts,
-        "verdicts": [
-            verdict for verdict in counts if counts[verdict] or verdict != tally.NOT_JUDGED
-        ],
-        "pictures": dict(_pictures(run, [figure["name"] for figure in content["figures"]])),
-        "rows": {n: list(read_table(run / layout.summary_table(n))) for n in content["tables"]},
-        "has_proof": (run / _PROOF).is_file(),
+        "groups": claim_texts.in_groups(claims),
+        "group_headings": claim_texts.HEADINGS,
+        "pictures": dict(_pictures(run, [figure["name"] for figure in settings["figures"]])),
+        "rows": {name: _summary(run / layout.summary_table(name)) for name in settings["tables"]},
+        "for_scripts": {
+            "laws": [_for_scripts(law) for law in LAWS.values()],
+            "shades": SHADES,
+            "populations": {name: study["populations"] for name, study in studies.items()},
+        },
         "d3": _d3(),
     }
-    page = _environment().get_template("report.html")
+    page = environment.get_template("report.html")
     # The explorer's data get whatever room the rest of the page leaves.
     without_data = page.render(context, packed=dict.fromkeys(studies, ""))
     room = MOST_BYTES - len(without_data.encode())
     return page.render(context, packed=pack_studies(folders, room))
-
-
-def notebook_pages(run: Path, content: Mapping[str, Any]) -> Iterator[tuple[Path, str]]:
-    """For each figure, the path that the report links to and the page of its executed notebook."""
-    page = _environment().get_template("notebook.html")
-    for figure in content["figures"]:
-        path = run / layout.EXECUTED_NOTEBOOKS / f"{figure['name']}.ipynb"
-        yield path.with_suffix(".html"), page.render(figure=figure, blocks=notebook_blocks(path))
 
 
 def _environment() -> jinja2.Environment:
@@ -73,15 +91,38 @@ def _environment() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    environment.filters |= {"markdown": markdown, "rounded": _rounded, "scripts": with_scripts}
+    environment.filters |= {"markdown": markdown, "rounded": _rounded}
     environment.globals |= {
         "formula": formula,
         "tally": tally,
-        "PROOF": _PROOF,
+        "LAWS": LAWS,
+        "PROOFS": layout.PROOFS.name,
         "version": __version__,
         "asset": lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
     }
     return environment
+
+
+def _for_scripts(law: Law) -> dict[str, str]:
+    """A law's name and columns. The scripts add an approximation to `value` and to `error`."""
+    return {
+        "key": law.key,
+        "title": f"the {law.name}",
+        "value": law.value_column(""),
+        "error": law.error_column(""),
+        "doubt": law.doubt_column,
+        "likelyError": law.likely_error_column,
+    }
+
+
+def _summary(table: Path) -> list[Row]:
+    """A summary table with its numbers rounded. A name stays as typed, even if it is a number."""
+    rows = list(read_table(table))
+    texts = {column.name for column in columns_of(list(rows[0])) if column.type is str}
+    return [
+        {name: cell if name in texts else _rounded(cell) for name, cell in row.items()}
+        for row in rows
+    ]
 
 
 def _pictures(run: Path, names: list[str]) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -5,16 +5,18 @@ random choice of the others. The tables are read row by row, so a large one need
 """
 
 import base64
-import csv
 import gzip
 import json
 import math
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
+from blockperm.report.heat_maps import heat_map
 from blockperm.storage.layout import STUDY_TABLES
+from blockperm.storage.tables import read_lines
 
 MOST_MATRICES = 10_000  # More would only hide one another.
 # The columns that grow with the number of types are left out where they are long. In characters:
@@ -22,7 +24,9 @@ _SPECTRAL_COLUMNS = ("rho", "log_t", "log_u")
 _SHORT_CELL = 1_000  # Always kept: enough for a base of 6 types.
 _LONGEST_BASE = 30_000  # Enough for 34 types.
 _ROOM_FOR_BASES = 600_000  # A study's matrices share it equally.
-csv.field_size_limit(2**31 - 1)  # A cell may hold a dense matrix.
+_MOST_TYPES_AS_NUMBERS = 34  # A larger base gets a heat map, as does one that is left out.
+_TILES = 600_000  # A study's heat maps share them equally, within these limits on a side:
+_SHORTEST_SIDE, _LONGEST_SIDE = 12, 64
 
 
 def pack_studies(folders: Mapping[str, Path], room: int) -> dict[str, str]:
@@ -54,15 +58,9 @@ def _pack(folder: Path, room: int) -> str:
         count = max(len(extremes), int(0.98 * count * room / len(packed)))
 
 
-def _lines(path: Path) -> Iterator[list[str]]:
-    """The header and then the rows, as lists. `read_table` would take twice as long."""
-    with path.open(encoding="utf-8", newline="") as file:
-        yield from csv.reader(file)
-
-
 def _count_and_extremes(comparison: Path) -> tuple[int, list[int]]:
     """The number of rows, and the places of those that are lowest or highest in some plot."""
-    lines = _lines(comparison)
+    lines = read_lines(comparison)
     index = {column: place for place, column in enumerate(next(lines))}
     ratios = [(index[c], index[f"all_one_{c}"]) for c in index if c.startswith("ratio_")]
     errors = [index[column] for column in index if "log_error_" in column]
@@ -82,13 +80,9 @@ def _count_and_extremes(comparison: Path) -> tuple[int, list[int]]:
     return place + 1, sorted({place for _, place in lowest + highest})
 
 
-def _read(
-    folder: Path, places: set[int]
-) -> tuple[dict[str, list[str]], dict[int, list[list[str | None]]]]:
-    """Each table's columns, and the cells at each place. A list that is too long becomes None."""
-    longest = dict.fromkeys(_SPECTRAL_COLUMNS, _SHORT_CELL)
-    longest["base"] = max(_SHORT_CELL, min(_LONGEST_BASE, _ROOM_FOR_BASES // max(1, len(places))))
-    tables = {table: _lines(folder / f"{table}.csv") for table in STUDY_TABLES}
+def _read(folder: Path, places: set[int]) -> tuple[dict[str, list[str]], dict[int, dict[str, Any]]]:
+    """Each table's columns, and what the page holds of the matrix at each place."""
+    tables = {table: read_lines(folder / f"{table}.csv") for table in STUDY_TABLES}
     columns = {table: next(lines) for table, lines in tables.items()}
     matrices = {}
     for place, rows in enumerate(zip_longest(*tables.values(), fillvalue=[""])):
@@ -99,11 +93,25 @@ def _read(
                 "not from one run. Delete this folder and run again."
             )
         if place in places:
-            matrices[place] = [
-                _shortened(cells, names, longest)
-                for cells, names in zip(rows, columns.values(), strict=True)
-            ]
+            matrices[place] = _for_the_page(rows, columns, len(places))
     return columns, matrices
+
+
+def _for_the_page(
+    rows: Sequence[list[str]], columns: Mapping[str, list[str]], count: int
+) -> dict[str, Any]:
+    """The cells of one of `count` matrices, with None for a long list, and its heat map if any."""
+    longest = dict.fromkeys(_SPECTRAL_COLUMNS, _SHORT_CELL)
+    longest["base"] = max(_SHORT_CELL, min(_LONGEST_BASE, _ROOM_FOR_BASES // count))
+    cells = [
+        _shortened(row, names, longest) for row, names in zip(rows, columns.values(), strict=True)
+    ]
+    ensemble = dict(zip(columns["ensemble"], rows[0], strict=True))
+    base = ensemble["base"]
+    if len(base) <= longest["base"] and int(ensemble["types"]) <= _MOST_TYPES_AS_NUMBERS:
+        return {"cells": cells}
+    side = max(_SHORTEST_SIDE, min(_LONGEST_SIDE, math.isqrt(_TILES // count)))
+    return {"cells": cells, "heatMap": heat_map(json.loads(base), side)}
 
 
 def _shortened(cells: list[str], names: list[str], longest: dict[str, int]) -> list[str | None]:

@@ -1,18 +1,16 @@
-"""Write figures/report.html, and each executed notebook as figures/notebooks/NAME.html."""
+"""Write figures/report.html, figures/proof.html, and a page of each executed notebook."""
 
 from pathlib import Path
 from typing import Annotated
 
-from blockperm.report.pages import notebook_pages, report_page
-from blockperm.storage import layout
+from blockperm.report.pages import pages
 from blockperm.storage.files import read_json, write_file
 
 
 def run(
     settings: Annotated[Path, "the run's settings.json"],
     folder: Annotated[Path, "the run's folder, which holds data/results and figures"],
+    proofs: Annotated[Path, "the manual's page of proofs, docs/proof.md"],
 ) -> None:
-    content = read_json(settings)
-    for path, page in notebook_pages(folder, content):
+    for path, page in pages(folder, read_json(settings), proofs.read_text(encoding="utf-8")):
         write_file(path, page)
-    write_file(folder / layout.REPORT, report_page(folder, content))

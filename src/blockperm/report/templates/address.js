@@ -1,37 +1,49 @@
-// The address holds what the reader has chosen, as in report.html?study=growth&across=n#explorer.
-// So it can be passed on, and Back and Reload return to it. The history keeps which parts are unfolded.
+// The address holds what the reader has chosen, as in report.html#explorer?study=growth&across=n.
+// So it can be passed on, and Back and Reload return to it. All of it stands after the #, since under
+// a blob: address, such as JupyterLab's viewer gives, a page may change nothing else.
 
 const folds = [...document.querySelectorAll("details")];
-const unfolded = () => folds.map((fold) => fold.open);
+const loaded = new Promise((resolve) => addEventListener("load", resolve));
+
+// The history keeps which parts are unfolded, and how far the page is scrolled. The browser would
+// scroll back too early, while the explorer is empty and the folds have not been restored.
+history.scrollRestoration = "manual";
+const layout = () => ({ open: folds.map((fold) => fold.open), top: scrollY });
+let arriving = 0; // While the page goes to a place, its layout is not the reader's, and is not kept.
+
+// The id of a place on the page, and the choices.
+function parsed(hash) {
+  const [place, query] = hash.slice(1).split("?");
+  return { place, choices: Object.fromEntries(new URLSearchParams(query)) };
+}
 
 // The present address with these changes. An empty value is left out.
-function addressWith(changes, fragment) {
+function addressWith(changes, place) {
+  const choices = Object.entries({ ...parsed(location.hash).choices, ...changes });
+  const query = String(new URLSearchParams(choices.filter(([, value]) => value)));
   const address = new URL(location.href);
-  for (const [name, value] of Object.entries(changes)) {
-    if (value) address.searchParams.set(name, value);
-    else address.searchParams.delete(name);
-  }
-  address.hash = fragment;
+  address.hash = query ? `${place}?${query}` : place;
   return address.href;
 }
 
 // Note a change that the page shows already. Back does not undo it.
-function remember(changes, fragment = location.hash) {
-  const [address, open] = [addressWith(changes, fragment), unfolded()];
+function remember(changes, place = parsed(location.hash).place) {
+  const [address, state] = [addressWith(changes, place), arriving ? history.state : layout()];
   // Browsers limit how often the history may be written.
-  if (address === location.href && String(open) === String(history.state?.open)) return;
-  history.replaceState({ open }, "", address);
+  if (address === location.href && JSON.stringify(state) === JSON.stringify(history.state)) return;
+  history.replaceState(state, "", address);
 }
 
 // Make a change that Back undoes.
-function visit(changes, fragment) {
-  const address = addressWith(changes, fragment);
-  if (address !== location.href) history.pushState({ open: unfolded() }, "", address);
+function visit(changes, place) {
+  remember({});
+  const address = addressWith(changes, place);
+  if (address !== location.href) history.pushState(layout(), "", address);
   return followAddress();
 }
 
 async function followAddress() {
-  const choices = Object.fromEntries(new URLSearchParams(location.search));
+  const { choices } = parsed(location.hash);
   filterClaims(choices.verdict);
   try {
     await openView(choices);
@@ -42,14 +54,13 @@ async function followAddress() {
 
 // Go to the place that the address names, even if it is folded away or the filter hides it.
 function showTarget() {
-  const target = document.getElementById(location.hash.slice(1));
-  if (target?.matches(".claims tr[hidden]")) {
+  const target = document.getElementById(parsed(location.hash).place);
+  if (!target) return;
+  if (target.matches(".claims tr[hidden]")) {
     filterClaims("");
     remember({ verdict: "" });
   }
-  target?.closest("details")?.setAttribute("open", "");
-  remember({});
-  if (!target) return;
+  target.closest("details")?.setAttribute("open", "");
   target.scrollIntoView();
   target.tabIndex = -1; // So that Tab goes on from there.
   target.focus({ preventScroll: true });
@@ -59,30 +70,38 @@ function showTarget() {
 async function followLink(event) {
   if (event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  const { dataset, hash } = event.currentTarget;
-  const changes = dataset.explore ? { ...NO_AXES, ...wholeStudy(dataset.explore) } : {};
-  if (dataset.verdict) changes.verdict = dataset.verdict;
-  await visit(changes, hash);
+  const { place, choices } = parsed(event.currentTarget.getAttribute("href"));
+  await visit(choices.study ? { ...NO_AXES, ...wholeStudy(choices.study) } : choices, place);
   showTarget();
+}
+
+// Show a place in the history. One without a state is new: its address was typed, or came from elsewhere.
+async function arrive(state) {
+  arriving += 1;
+  await Promise.all([followAddress(), loaded]);
+  if (state) {
+    folds.forEach((fold, place) => (fold.open = state.open[place]));
+    scrollTo(0, state.top);
+  } else {
+    showTarget();
+  }
+  arriving -= 1;
+  remember({});
 }
 
 for (const link of document.querySelectorAll("a[href^='#']")) link.addEventListener("click", followLink);
 for (const fold of folds) fold.addEventListener("toggle", () => remember({}));
+addEventListener("popstate", ({ state }) => arrive(state));
 
-// Return to a place in the history. The browser itself scrolls back to it.
-function recall({ open }) {
-  followAddress();
-  folds.forEach((fold, place) => (fold.open = open[place]));
+// The position is kept once scrolling has paused, and before the page is left.
+let pause;
+addEventListener("scroll", () => {
+  clearTimeout(pause);
+  pause = setTimeout(() => remember({}), 200);
+});
+addEventListener("beforeunload", () => remember({}));
+
+if (matchMedia("(max-width: 52rem)").matches) {
+  for (const fold of folds) fold.open = false;
 }
-
-// A place without a state is new: its address was typed, or came from elsewhere.
-addEventListener("popstate", ({ state }) => (state ? recall(state) : followAddress().then(showTarget)));
-
-if (history.state) {
-  recall(history.state);
-} else {
-  const narrow = matchMedia("(max-width: 52rem)").matches;
-  for (const fold of folds) fold.open &&= !narrow;
-  const loaded = new Promise((resolve) => addEventListener("load", resolve));
-  Promise.all([followAddress(), loaded]).then(showTarget);
-}
+arrive(history.state);

@@ -5,10 +5,10 @@ const plot = new Plot(explorer.select(".plot").node(), (point) => show(point ?? 
 let study; // As `loadStudy` gives it.
 let points; // One for each matrix and each ticked series, drawn or not.
 let chosen; // The point that stays when the pointer leaves.
+let axesNote; // Why the study is not shown on the axes that the reader chose, if so.
 
-function offer(select, options, wanted, otherwise) {
-  select.replaceChildren(...options.map(([value, text]) => new Option(text, value)));
-  select.value = options.some(([value]) => value === wanted) ? wanted : otherwise;
+for (const [select, choices] of [[controls.baseline, BASELINES], [controls.across, AXES]]) {
+  for (const [key, { title }] of Object.entries(choices)) select.add(new Option(title, key));
 }
 
 function show(point) {
@@ -40,7 +40,9 @@ function describe(baseline, wanted, drawn) {
       : `This page holds ${total === 1 ? "its one matrix" : `all ${grouped(total)} matrices`}.`,
   ];
   if (drawn.length) {
-    const [low, high] = d3.extent(drawn, (point) => point.height).map(nearOne);
+    const ordered = [...drawn].sort((a, b) => a.height - b.height);
+    const written = ({ sampled, height, bar }) => (sampled ? withError(height, bar) : nearOne(height));
+    const [low, high] = [ordered[0], ordered.at(-1)].map(written);
     sentences.push(`Ratios over ${baseline.title} run from ${low} to ${high} here.`);
   }
   const sampled = drawn.filter((point) => point.sampled).length;
@@ -64,26 +66,40 @@ function describe(baseline, wanted, drawn) {
   explorer.select(".coverage").classed("partial", partial).text(sentences.join(" "));
 }
 
-// If the chosen point is not drawn in this view, another is chosen, unless `stay` is true.
-function redraw(stay = false) {
-  const baseline = BASELINES[controls.baseline.value];
-  const across = AXES[controls.across.value];
-  const distance = controls.distance.checked;
-  const ticked = explorer.selectAll(".series input:checked").data();
-  points = d3.cross(study.matrices, ticked.length ? ticked : study.series, (matrix, series) => {
+const inWords = ({ baseline, across, distance }) =>
+  `${distance ? "the distance from 1 of " : ""}the ratio over ${BASELINES[baseline].title} against ${AXES[across].title}`;
+
+function whyEmpty(axes, wanted) {
+  if (!explorer.select(".series input").node()) return "Nothing is drawn: no ratio of this study was computed.";
+  if (!wanted.length) return "Nothing is drawn: tick an approximation.";
+  return `Nothing is drawn: these matrices have no value for ${inWords(axes)}. Choose other axes.`;
+}
+
+function pointsOn(axes, someSeries) {
+  const [baseline, across] = [BASELINES[axes.baseline], AXES[axes.across]];
+  return d3.cross(study.matrices, someSeries, (matrix, series) => {
     const sampled = sampledRatio(matrix, series);
     const height = heightOf(matrix, series, baseline);
-    const y = distance ? Math.abs(height - 1) : height;
+    const x = across.value(matrix.comparison);
+    const y = axes.distance ? Math.abs(height - 1) : height;
     const bar = sampled ? height * sampled.relativeError : 0;
-    const doubt = matrix.predictions[baseline.doubt];
-    return { matrix, series, sampled, height, doubt, y, bar, x: across.value(matrix.comparison) };
+    const fits = Number.isFinite(x) && Number.isFinite(y) && y > 0 && (x > 0 || !across.log);
+    return { matrix, series, sampled, height, x, y, bar, fits, doubt: matrix.predictions[baseline.doubt] };
   });
+}
+
+// If the chosen point is not drawn in this view, another is chosen, unless `stay` is true.
+function redraw(stay = false) {
+  const axes = { baseline: controls.baseline.value, across: controls.across.value, distance: controls.distance.checked };
+  const [baseline, across, distance] = [BASELINES[axes.baseline], AXES[axes.across], axes.distance];
+  const ticked = explorer.selectAll(".series input:checked").data();
+  points = pointsOn(axes, ticked.length ? ticked : study.series);
   const family = controls.family.value;
   const wanted = points.filter(
     ({ matrix, series }) => ticked.includes(series) && (!family || family === familyOf(matrix)),
   );
-  const fits = (value, log) => Number.isFinite(value) && (!log || value > 0);
-  const drawn = wanted.filter(({ x, y }) => fits(x, across.log) && fits(y, true));
+  const drawn = wanted.filter((point) => point.fits);
+  notify(".hint", drawn.length ? axesNote : whyEmpty(axes, wanted));
   const [low, high] = d3.extent([1, ...drawn.map(({ y }) => y)]);
   const title = `ratio over ${baseline.title}`;
   const up = distance ? { title: `| ${title} − 1 |`, log: true } : { title, log: high > 10 * low };
@@ -133,13 +149,32 @@ function rememberView(axes = {}) {
   remember({ ...chosenPoints(), ...axes }, "explorer");
 }
 
-function warn(text) {
-  explorer.select(".absent").text(text).property("hidden", !text);
+function notify(notice, text) {
+  explorer.select(notice).text(text).property("hidden", !text);
 }
+
+const warn = (text) => notify(".absent", text);
 
 function warnOfInstance(instance) {
   const end = study.matrices.length < study.total ? ", and its tables have them all." : ".";
   warn(`Instance ${instance} is not on this page. The study's instances run from 0 to ${grouped(study.total - 1)}${end}`);
+}
+
+// The axes that the address asks for, unless they would leave the study's plot empty.
+function setAxes(view) {
+  const opening = openingView(study);
+  const asked = {
+    baseline: Object.hasOwn(BASELINES, view.baseline) ? view.baseline : opening.baseline,
+    across: Object.hasOwn(AXES, view.across) ? view.across : opening.across,
+    distance: view.distance === "yes" || (view.distance !== "no" && opening.distance),
+  };
+  const plainest = { baseline: "line", across: "instance" };
+  const hasPoints = (axes) => pointsOn(axes, study.series).some((point) => point.fits);
+  const axes = [asked, opening, plainest].find(hasPoints) ?? asked;
+  controls.baseline.value = axes.baseline;
+  controls.across.value = axes.across;
+  controls.distance.checked = axes.distance;
+  axesNote = axes === asked ? "" : `This study has no value for ${inWords(asked)}, so it is shown on other axes.`;
 }
 
 // Show the view that the address asks for. It is anyone's text, so each value only picks among ours.
@@ -154,14 +189,10 @@ async function openView(asked) {
   if (name !== controls.study.value) return; // Another was chosen meanwhile.
   study = loaded;
 
-  const opening = openingView(study);
   const families = [...new Set(study.matrices.map(familyOf))];
-  offer(controls.family, [["", "all"], ...families.map((family) => [family, family])], view.family, "");
-  const titled = (choices) => choices.map(([key, { title }]) => [key, title]);
-  const stored = ([, { doubt }]) => doubt in study.matrices[0].predictions;
-  offer(controls.baseline, titled(Object.entries(BASELINES).filter(stored)), view.baseline, opening.baseline);
-  offer(controls.across, titled(Object.entries(AXES)), view.across, opening.across);
-  controls.distance.checked = view.distance === "yes" || (view.distance !== "no" && opening.distance);
+  controls.family.replaceChildren(new Option("all", ""), ...families.map((family) => new Option(family, family)));
+  controls.family.value = families.includes(view.family) ? view.family : "";
+  setAxes(view);
   offerSeries((view.hidden ?? "").split(","));
 
   const matrix = study.matrices.find(({ ensemble }) => ensemble.instance === view.instance);
@@ -175,6 +206,7 @@ async function openView(asked) {
 controls.study.addEventListener("change", () => visit(wholeStudy(controls.study.value), "explorer"));
 for (const control of [controls.baseline, controls.across, controls.distance]) {
   control.addEventListener("change", () => {
+    axesNote = "";
     redraw();
     rememberView(chosenAxes());
   });

@@ -1,12 +1,7 @@
-// All about one point: its matrix, its seed, its command and its rows.
+// All about one point: its ratio, its seed, its command and its rows.
 
-const MOST_TYPES_DRAWN = 40;
 const TOO_LONG = "too long for this page: see the file";
 
-const explorer = d3.select("#explorer");
-const grouped = d3.format(",");
-
-const baseRows = (base) => base.match(/\[[^[\]]*\]/g).map(items);
 const quoted = (text) => (/^[\w,./]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
 
 const short = (value, digits) => value.toPrecision(digits).replaceAll("-", "−");
@@ -31,40 +26,16 @@ for entries in json.loads(row["base"]): print(*entries)
   const words = ["blockperm compute -"];
   if (hasBlocks(ensemble)) words.push(`--rows ${sizes("row")} --cols ${sizes("col")}`);
   if (degree > 2) words.push(`--degree ${degree}`);
-  if (sampled) words.push("--sample");
+  if (sampled) words.push(`--sample --populations ${POPULATIONS[study.name]}`);
   return `${source} |\n  ${words.join(" ")}`;
 }
 
-function showBase(ensemble) {
-  const table = explorer.select(".base").html("");
-  const [rows, columns] = [items(ensemble.row_sizes), items(ensemble.col_sizes)];
-  const help = explorer.select(".base-help");
-  const shape = `The base has ${grouped(rows.length)} rows and ${grouped(columns.length)} columns`;
-  if (!ensemble.base) return help.text(`${shape}, and is ${TOO_LONG} ensemble.csv.`);
-  const first = (list) => list.slice(0, MOST_TYPES_DRAWN);
-  const addRow = (heading, tag, cells) => {
-    const row = table.append("tr");
-    row.append("th").text(heading);
-    for (const cell of first(cells)) row.append(tag).text(cell);
-  };
-  const times = (size) => `× ${grouped(size)}`;
-  addRow("", "th", columns.map(times));
-  first(baseRows(ensemble.base)).forEach((entries, place) =>
-    addRow(times(rows[place]), "td", entries.map((entry) => Number(Number(entry).toPrecision(5)))),
-  );
-  const cut = Math.max(rows.length, columns.length) > MOST_TYPES_DRAWN;
-  return help.text(
-    "Repeat each row and each column as often as its heading says. Entries are rounded here." +
-      (cut ? ` ${shape}; at most ${MOST_TYPES_DRAWN} of each are drawn.` : ""),
-  );
-}
-
 function showRows(study, matrix) {
-  for (const [name, row] of Object.entries(matrix)) {
+  for (const name of study.tables) {
     const table = explorer.select(`[data-table=${name}]`);
-    table.select("a").attr("href", `../data/results/${encodeURIComponent(study.name)}/${name}.csv`);
+    table.select("a").attr("href", linkTo(study, name));
     const body = table.select("tbody").html("");
-    for (const [column, cell] of Object.entries(row)) {
+    for (const [column, cell] of Object.entries(matrix[name])) {
       const line = body.append("tr");
       line.append("th").attr("scope", "row").text(column);
       line.append("td").append("div").classed("omitted", cell === null).text(cell ?? TOO_LONG);
@@ -89,7 +60,7 @@ function reading(baseline, { matrix, series, sampled, height, bar }) {
   if (Number.isFinite(ratio)) return `${subject} is ${short(ratio, 7)}, but ${baseline.title} has no finite value here.`;
   const estimate = Math.exp(number(comparison[`estimated_log_ratio_${series.name}`]));
   if (Number.isFinite(estimate)) {
-    const { title } = BASELINES[comparison.estimated_by || "second_order"]; // Earlier releases had one such law.
+    const { title } = BASELINES[comparison.estimated_by];
     return `${subject} is out of reach, and is not drawn. By ${title}, it is estimated at ${short(estimate, 4)}.`;
   }
   return `${subject} has no finite value.`;
@@ -107,7 +78,7 @@ function showPoint(study, baseline, point) {
   explorer.select("[name=instance]").property("value", ensemble.instance);
   const which = `Instance ${ensemble.instance}, with n\u00a0=\u00a0${grouped(ensemble.n)}`;
   explorer.select(".reading").text(`${which}: ${reading(baseline, point)}`);
-  const likelyError = matrix.predictions[`${baseline.prediction}_likely_error`];
+  const likelyError = matrix.predictions[baseline.likelyError];
   const facts = explorer.select(".facts").html("");
   for (const [name, value] of [
     ["label", ensemble.label],
@@ -124,7 +95,7 @@ function showPoint(study, baseline, point) {
     facts.append("dd").text(value);
   }
   explorer.select(".range-help").property("hidden", !doubt);
-  showBase(ensemble);
+  showBase(study, matrix);
   explorer.select(".command").text(commandFor(study, ensemble, series.degree, sampled));
   explorer.select("button").text("Copy");
   explorer.select(".command-help").text(
