@@ -38,6 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)  # Its warnings quote the file.
     try:
         return _run(arguments)
+    except RecursionError:
+        raise ValueError(f"{arguments.file}: its record is damaged") from None
     except ValueError as error:
         raise ValueError(" ".join(map(_printable, str(error).split("\n")))) from None
 
@@ -77,10 +79,10 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _command(file: str, number: int | None, target: str) -> str:
-    """The shell command that makes the target in a new folder. It fails if that folder exists."""
+    """The shell command that makes the target in a new folder. It replaces no config there."""
     trace = ["blockperm", "trace", file, "--config", *(["--only", str(number)] if number else [])]
     return (
-        f"mkdir {_NEW_FOLDER} {_NEW_FOLDER}/config"
+        f"mkdir -p {_NEW_FOLDER} && mkdir {_NEW_FOLDER}/config"
         f" && {shlex.join(trace)} > {_NEW_FOLDER}/config/config.yaml"
         f" && {shlex.join(['blockperm', 'reproduce', _NEW_FOLDER, target])}"
     )
@@ -112,7 +114,7 @@ def _trace_lines(trace: dict[str, Any]) -> Iterator[str]:
     yield from _chain(trace)
     yield from ("", "To make it again in a new folder:", f"  {trace['command']}")
     if trace["needs"]:
-        yield f"That also needs the following. Put files into {_NEW_FOLDER}/ before the last step."
+        yield f"That also needs the following, with any files put into {_NEW_FOLDER}/ first:"
         yield from (f"  {need}" for need in trace["needs"])
     yield ""
     if trace["current"] is None:

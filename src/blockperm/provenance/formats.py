@@ -74,20 +74,20 @@ def _read_pdf(content: bytes) -> list[str]:
         reader = PdfReader(BytesIO(content))
         if reader.metadata and _PDF_KEY in reader.metadata:
             return [str(reader.metadata[_PDF_KEY])]
-        seen = set[int]()
+        seen = dict[int, Any]()
         return [text for page in reader.pages for text in _included_records(page, seen)]
     except Exception as error:  # On a damaged file, pypdf raises errors of many types.
         raise ValueError(f"the PDF cannot be read: {error}") from None
 
 
-def _included_records(drawing: Any, seen: set[int]) -> Iterator[str]:
+def _included_records(drawing: Any, seen: dict[int, Any]) -> Iterator[str]:
     """The records of the PDFs that a page includes, directly or inside others.
 
     pdfTeX and LuaTeX keep an included PDF's information as `/PTEX.InfoDict` of its form object.
     """
     if id(drawing) in seen:
         return
-    seen.add(id(drawing))
+    seen[id(drawing)] = drawing  # Forms may be shared, or include each other.
     information = _entry(drawing, "/PTEX.InfoDict")
     if _PDF_KEY in information:
         yield str(information[_PDF_KEY])

@@ -4,6 +4,8 @@ A record may come from anyone, so its form is checked before anything uses it.
 """
 
 import json
+import os
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -62,7 +64,7 @@ def read_records(path: str | Path) -> list[Record]:
         raise ValueError(
             f"{path}: its record is damaged, or of a later release ({where}: {problem['msg']})"
         ) from None
-    except (json.JSONDecodeError, RecursionError):
+    except json.JSONDecodeError:
         raise ValueError(f"{path}: its record is damaged") from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
@@ -87,15 +89,14 @@ def differences(record: Record, folder: Path) -> list[str]:
     The release and the commit do not count.
     """
     # An SVG is converted from the PDF, and only on request.
-    name = record.file.replace(".svg", ".pdf")
-    if not (folder / name).is_file():
+    name = re.sub(r"\.svg$", ".pdf", record.file)
+    if not os.path.isfile(folder / name):  # noqa: PTH113  `Path.is_file` raises on a long name.
         return [f"this folder has no {name}"]
     try:
         own = read_records(folder / name)[0]
     except ValueError:
         return [f"this folder's {name} has no record to compare with"]
-    theirs, ours = _compared(record), _compared(own)
-    return list(_differences("", theirs, ours))
+    return list(_differences("", _compared(record), _compared(own)))
 
 
 def _compared(record: Record) -> dict[str, Any]:

@@ -4,6 +4,7 @@ A *recipe* is what the workflow knows before a job runs; `runner.recipes` makes 
 adds the release, the commit and the tables' checksums. `reading.Record` describes its keys.
 """
 
+import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -37,13 +38,14 @@ def add_record(
 
 def with_present_commit(content: bytes, original: Path) -> bytes:
     """The content with the record of `original`, but for the commit, which is the present one."""
-    (record,) = records_in(original)
-    return with_record(content, original.suffix, record | revision())
+    for record in records_in(original):
+        content = with_record(content, original.suffix, record | revision())
+    return content
 
 
 def _record(recipe: Mapping[str, Any], read: Iterable[Path] | None) -> dict[str, Any]:
     sources = recipe["tables"]
-    used = list(sources) if read is None else sorted(file.as_posix() for file in read)
+    used = list(sources) if read is None else sorted(set(map(os.path.relpath, read)))
     tables = with_sources([file for file in used if file in sources], sources)
     studies = list(dict.fromkeys(filter(None, map(study_of, tables))))
 

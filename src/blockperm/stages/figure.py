@@ -21,6 +21,7 @@ _UNUSED_MODULES = (
 )
 # These variables may name a folder in which a library keeps its own files.
 _CACHES = ("MPLCONFIGDIR", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "PYTHONPYCACHEPREFIX", "IPYTHONDIR")
+_FONTS = (".afm", ".otf", ".ttc", ".ttf")  # On its first run, Matplotlib opens all that it finds.
 
 
 def run(
@@ -65,9 +66,9 @@ def run(
 def _is_data(file: Path) -> bool:
     """Whether a file that the notebook opened is a table or an input, and so belongs in the record.
 
-    A study's settings are in the record already, and a library's cache differs between machines.
+    A study's settings are in the record already. Caches and fonts differ between machines.
     """
     caches = (Path(os.environ[name]).absolute() for name in _CACHES if os.environ.get(name))
     is_cached = any(map(file.absolute().is_relative_to, caches))
     is_settings = file.is_relative_to(RESULTS) and file.name == "settings.json"
-    return file.is_file() and not is_cached and not is_settings
+    return file.is_file() and not (is_cached or is_settings or file.suffix.lower() in _FONTS)
