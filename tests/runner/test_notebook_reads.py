@@ -1,12 +1,14 @@
 """Any valid notebook runs, and its figure follows what it reads."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 from own_notebooks import CONFIG, write_notebook
 from runs import ROOT, pending, snakemake
 
 from blockperm.cli.main import main
+from blockperm.provenance.formats import records_in
 from blockperm.runner.notebooks import Notebook
 from blockperm.runner.plan import RunPlan
 from blockperm.runner.reads import Reads, files_named
@@ -86,6 +88,11 @@ def test_any_other_way_to_read_waits_for_every_table(folder, cell):
     assert every <= set(waits_for(folder, cell))
 
 
+def test_a_study_that_is_none_is_not_waited_for(folder):
+    write_notebook(folder, IMPORTS, 'study and load(study, "ensemble")', parameters="study = None")
+    assert RunPlan(CONFIG | {"figures": {"mine": {}}}, ROOT).tables_for("mine") == []
+
+
 def test_no_shipped_notebook_waits_for_every_table(folder):
     plan = RunPlan(CONFIG, ROOT)
     assert not [name for name in plan.figures if "data/results/claims.csv" in plan.tables_for(name)]
@@ -141,16 +148,17 @@ def test_a_file_that_only_a_parameter_names_is_followed(folder):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("left_over", [False, True])
-def test_a_table_read_by_stealth_is_never_taken_as_it_lies(folder, left_over, capsys):
-    if left_over:
-        write_table(GROWTH, [{"n": 2}])
+def test_a_table_read_by_stealth_is_never_taken_as_it_lies(folder, capsys):
     cell = f"open({GROWTH[::-1]!r}[::-1]).read()"
     write_notebook(folder, cell, DRAW, parameters="")
     plan = RunPlan(CONFIG | {"figures": {"mine": {}}}, ROOT)
     assert plan.tables_for("mine") == [] and draw(folder) == 1
     assert f"reads {GROWTH}" in capsys.readouterr().err
     assert GROWTH in plan.tables_for("mine")
+
+    write_table(GROWTH, [{"n": 2}])  # One that an earlier run has left is no better.
+    with pytest.raises(ValueError, match=f"reads {GROWTH}"):
+        Reads("another", "notebooks/mine.ipynb", {}).keep([Path(GROWTH)], [])
 
 
 @pytest.mark.slow
@@ -160,7 +168,6 @@ def test_a_table_read_by_stealth_is_never_taken_as_it_lies(folder, left_over, ca
         ("x = 1\ny = x / 0", "ZeroDivisionError: division by zero (in the line `y = x / 0`)"),
         ("x = (", "failed: SyntaxError"),
         ("import os; os._exit(1)", "its kernel died"),
-        ("pass", "wrote no figures/mine.png"),
     ],
 )
 def test_a_mistake_in_a_notebook_takes_one_line(folder, cell, message, capsys):
@@ -171,7 +178,7 @@ def test_a_mistake_in_a_notebook_takes_one_line(folder, cell, message, capsys):
 
 
 @pytest.mark.slow
-def test_by_hand_the_stage_runs_a_notebook_that_saves_nothing(folder):
+def test_only_by_hand_may_a_notebook_save_nothing(folder, monkeypatch, capsys):
     write_notebook(folder, "pass")
     (folder / "none.json").write_text("{}")
     options = (
@@ -179,6 +186,9 @@ def test_by_hand_the_stage_runs_a_notebook_that_saves_nothing(folder):
     )
     assert main(["stage", "figure", *options.split()]) == 0
     assert [file.name for file in folder.glob("a.*")] == ["a.ipynb"]
+    monkeypatch.setattr("blockperm.runner.kernel.execute", lambda *_: [])  # The same, but quicker.
+    assert draw(folder) == 1
+    assert "notebooks/mine.ipynb wrote no figures/mine.png" in capsys.readouterr().err
 
 
 def test_a_figure_follows_its_files_and_tables_and_then_rests(run):
@@ -188,13 +198,15 @@ def test_a_figure_follows_its_files_and_tables_and_then_rests(run):
     write_notebook(run, IMPORTS, cell + "figure.subplots().plot([0], [rows])\nsave(figure, output)")
     options = "figures/mine.png", "--config", "figures={mine: {}}"
 
-    def drawn(*more):
-        snakemake(run, *options, *more)
-        assert not pending(run, *options, *more)
+    def drawn():
+        snakemake(run, *options)
         return [float(row["y"]) for row in read_table(run / "figures/mine.source.csv")]
 
     shutil.rmtree(run / "data/results/growth")
     assert drawn() == [12]
+    assert not pending(run, *options)
     (run / "factor.txt").write_text("3")
     assert drawn() == [18]
+    assert not pending(run, *options)
+    assert list(records_in(run / "figures/mine.png")[0]["inputs"]) == ["factor.txt"]
     assert "figures/mine" in pending(run, *options, "studies={growth: {n: [2, 4]}}")

@@ -11,7 +11,6 @@ from typing import Any
 from blockperm.config import published
 from blockperm.config.schema import RecordedSample
 from blockperm.config.studies import FileStudy
-from blockperm.provenance.origin import revision
 from blockperm.runner.plan import RunPlan
 from blockperm.storage import layout
 from blockperm.storage.files import sha256
@@ -108,7 +107,6 @@ def _study(plan: RunPlan, name: str, start: int, stop: int) -> dict[str, Any]:
 
 def _run(plan: RunPlan) -> dict[str, Any]:
     return {
-        "revision": revision(),
         "config": plan.config.model_dump(),
         "figures": [
             {

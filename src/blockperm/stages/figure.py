@@ -13,12 +13,9 @@ from blockperm.storage.layout import RESULTS, source_data
 from blockperm.storage.schema import SOURCE_COLUMNS
 from blockperm.storage.tables import write_table
 
-# Papermill and pypdf import these if they can, which takes longer than drawing most figures.
-_UNUSED_MODULES = (
-    "black",  # Formats the cell of parameters.
-    *("rfc3987_syntax", "rfc3986_validator", "isoduration"),  # Validate addresses and durations.
-    *("cryptography", "fontTools", "PIL"),  # Decode the content of a PDF.
-)
+# Papermill's libraries import these if they can, which takes longer than drawing most figures.
+# Black formats the cell of parameters, and the others validate web addresses and durations.
+_UNUSED_MODULES = ("black", "rfc3987_syntax", "rfc3986_validator", "isoduration")
 # These variables may name a folder in which a library keeps its own files.
 _CACHES = ("MPLCONFIGDIR", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "PYTHONPYCACHEPREFIX", "IPYTHONDIR")
 _FONTS = (".afm", ".otf", ".ttc", ".ttf")  # On its first run, Matplotlib opens all that it finds.
