@@ -134,9 +134,10 @@ def test_a_table_in_an_array(tmp_path, name):
     st.lists(st.lists(st.sampled_from(["", "0", "1", "7", "id", "bee", "NA", "#"]), max_size=4)),
     st.sampled_from(", "),
     st.sampled_from([{}, ROWS, COLUMNS, PROFILE, {"column": 2}, PROFILE | {"column": "bee"}]),
+    st.sampled_from([None, True, False]),
 )
-def test_any_table_gives_a_profile_or_a_message(read, rows, sep, options):
+def test_any_table_gives_a_profile_or_a_message(read, rows, sep, options, header):
     try:
-        assert min(read("\n".join(map(sep.join, rows)), **options)) >= 1
+        assert min(read("\n".join(map(sep.join, rows)), header=header, **options)) >= 1
     except ValueError as error:
         assert "t.csv" in str(error)

@@ -66,6 +66,7 @@ def test_counts_raise_the_same_doubts(saved):
 
 
 def test_the_flag_variable_picks_the_sheet(saved):
+    assert read_matrix(saved(about=[["Read me"]], data=A)).n == 2
     path = saved(north=[[5]], south=A)
     for variable in (None, "east"):
         with pytest.raises(ValueError, match="'north', 'south': choose one with --variable"):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from blockperm.readers.cells import ELISIONS, is_number, is_numbering, is_year, mostly
 from blockperm.readers.columns import NamedColumns
 from blockperm.readers.doubts import rises
-from blockperm.readers.headers import names_counts, names_records, names_symbols, names_total
+from blockperm.readers.names import names_counts, names_records, names_symbols, names_total
 from blockperm.readers.source import quoted
 from blockperm.readers.tables import TextRow
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from blockperm.readers.cells import as_float, is_label, is_number, mostly
-from blockperm.readers.headers import names_index
+from blockperm.readers.names import names_index
 from blockperm.readers.source import Source, listed, quoted
 from blockperm.readers.tables import SPACES, Table, TextRow
 

@@ -1,51 +1,26 @@
 """Find a matrix's entries in a table that may have a header, an index or labels."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from blockperm.readers.arrays import Fits
 from blockperm.readers.cells import is_label, is_number, is_numbering, is_word, is_year
-from blockperm.readers.headers import (
-    doubt_error,
-    heading_doubt,
-    names_index,
-    names_notes,
-    split_headings,
-)
+from blockperm.readers.headers import doubt_error, heading_doubt, split_headings
+from blockperm.readers.names import names_index, names_notes
 from blockperm.readers.tables import SPACES, Table, TextRow
+from blockperm.readers.totals import Labels
 
 
-class Entries(NamedTuple):
-    """A table's rows, cut down to the matrix, and the labels of those rows and of the columns."""
-
-    rows: list[TextRow]
-    labels: tuple[list[str], list[str]]
-
-
-def find_entries(table: Table, fits: Fits, *, sized: bool) -> Entries:
-    """Leave out the headings, the labels and the columns of notes.
+def find_entries(table: Table, fits: Fits, *, sized: bool) -> tuple[list[TextRow], Labels]:
+    """The rows, cut down to the matrix's entries, and the labels that were cut off.
 
     `fits` says whether the matrix may have a given shape. `sized` says that the user gave the
     sizes of its blocks, so that only one shape fits, which settles most doubts.
     """
     whole = {row.line: row for row in table.rows}
     table = _without_notes(table)
-    headings, rows = split_headings(table, numbers_in_titles=True)
+    headings, rows = _split_header(table, fits, sized=sized)
     width, choice = table.width, table.source.options.header
     headers = [row.cells for row in headings if len(row.cells) == width]
-    told = choice and not headers
-    if len(rows) > 1 and choice is not False and (told or _is_header(rows, width, fits, sized)):
-        header = rows[0].cells
-        headings, rows = split_headings(table, numbers_in_titles=True, start=len(headings) + 1)
-        headers = [row.cells for row in headings if len(row.cells) == width][-1:]
-        if headings[-1].cells is header and any(map(is_number, header[1:])):
-            # Beside columns that are named by numbers, a word or a gap stands above the labels.
-            if len(header) == width - 1 and not is_word(header[0]):
-                headers = [["", *header]]
-            elif len(header) == width and is_word(header[0]) and fits((len(rows), width - 1)):
-                headers = [["", *header[1:]]]
-    elif choice is None:
-        _check_first_row(table, rows, fits, headed=bool(headers), sized=sized)
     table.check_width(rows, width)
     first = 0  # The first column of entries. Those before it hold labels.
     while headers and first < width - 1 and all(names_index(cells[first]) for cells in headers):
@@ -69,7 +44,7 @@ def find_entries(table: Table, fits: Fits, *, sized: bool) -> Entries:
     start = rows[0].start - table.rows[0].start
     cells = (whole[row.line].cells for row in rows)
     labels = [" ".join(row[:start] or row[width:]) for row in cells]
-    return Entries(rows, (labels, headers[-1][start:] if headers else []))
+    return rows, (labels, headers[-1][start:] if headers else [])
 
 
 def _without_notes(table: Table) -> Table:
@@ -83,35 +58,46 @@ def _without_notes(table: Table) -> Table:
         if not (named or (not any(map(is_number, cells)) and any(map(is_word, cells)))):
             break
         width -= 1
+    # Below a number in a first row of data, the words may be slips.
     top = table.rows[0].cells
-    if any(map(is_number, top[:width])) and any(map(is_number, top[width:widest])):
-        return table  # The words may be slips below a number.
-    return (
-        replace(table, rows=[row.cut(0, width) for row in table.rows]) if width < widest else table
-    )
+    slips = any(map(is_number, top[:width])) and any(map(is_number, top[width:widest]))
+    if slips or width == widest:
+        return table
+    return replace(table, rows=[row.cut(0, width) for row in table.rows])
 
 
-def _check_first_row(
-    table: Table, rows: list[TextRow], fits: Fits, *, headed: bool, sized: bool
-) -> None:
+def _split_header(table: Table, fits: Fits, *, sized: bool) -> tuple[list[TextRow], list[TextRow]]:
+    """`split_headings`, with a header that holds numbers among the headings."""
+    headings, rows = split_headings(table, numbers_in_titles=True)
+    width, choice, top = table.width, table.source.options.header, rows[0]
+    headed = any(len(row.cells) == width for row in headings)
+    if len(rows) == 1 or choice is False:
+        return headings, rows
+    if not (_is_header(rows, width, fits, sized) or (choice and not headed)):
+        if not headed:
+            _check_first_row(table, rows, fits, sized=sized)
+        return headings, rows
+    headings, rows = split_headings(table, numbers_in_titles=True, start=len(headings) + 1)
+    # Beside columns that are named by numbers, a word or a gap stands above the labels.
+    names = top.cells[1:] if is_word(top.cells[0]) else top.cells
+    if headings[-1] is top and len(names) == width - 1 and fits((len(rows), width - 1)):
+        return [top._replace(cells=["", *names])], rows
+    return headings[-1:], rows
+
+
+def _check_first_row(table: Table, rows: list[TextRow], fits: Fits, *, sized: bool) -> None:
     """Stop if the first row, which has numbers, may be the matrix's size or a heading."""
     top, *below = rows
-    if not below or headed:
-        return
     height, width = len(below), len(rows[-1].cells)
     if top.cells in ([str(height)], [str(height), str(width)]) and fits((height, width)):
         message = f"{table.quote(top)} seems to give the size: give --header yes to skip it"
         raise table.source.error(message, top.line)
-    fits_as_it_is = fits((height + 1, width - is_label(below[-1].cells[0])))
     if is_word(top.cells[0]) and len(top.cells) == width and fits((height, width - 1)):
-        message = "seems to start a header that names the columns by numbers: give --header yes"
+        message = "is not a number; if it starts a header of numbers, give --header yes"
         raise table.refuse(top, 0, message)
+    settled = sized and fits((height + 1, width - is_label(rows[-1].cells[0])))
     like_the_rest = all(map(is_year, filter(is_number, below[0].cells)))
-    if (
-        not (sized and fits_as_it_is)
-        and not like_the_rest
-        and (doubt := heading_doubt(table, rows))
-    ):
+    if not (settled or like_the_rest) and (doubt := heading_doubt(table, rows)):
         raise doubt_error(table, top, doubt)
 
 

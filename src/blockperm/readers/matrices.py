@@ -20,7 +20,7 @@ from blockperm.readers.formats import read_contents
 from blockperm.readers.layout import find_entries
 from blockperm.readers.numbers import plain_numbers, truth_as_numbers
 from blockperm.readers.source import Notes, Options, Source, advice_for_a_config
-from blockperm.readers.tables import Table
+from blockperm.readers.tables import Table, TextRow
 from blockperm.readers.totals import Grid, margins_of_matrix, without_totals
 
 M = TypeVar("M", bound=BlockMatrix)
@@ -118,12 +118,12 @@ def _check_width(start: Table) -> None:
     """Refuse a table whose first rows are too long, however its labels turn out to lie."""
     if max(len(row.cells) for row in start.rows) <= MAX_TYPES:
         return
-    first = None
+    rows: list[TextRow] = []
     with suppress(ValueError):  # The whole table will show what else is wrong.
-        first = find_entries(start, lambda shape: shape[1] <= MAX_TYPES, sized=True).rows[0]
-    if first:
+        rows, _ = find_entries(start, lambda shape: shape[1] <= MAX_TYPES, sized=True)
+    if rows:
         totals = start.source.options.totals == "drop"
-        start.source.check_count(len(first.cells) - totals, MAX_TYPES, "columns", first.line)
+        start.source.check_count(len(rows[0].cells) - totals, MAX_TYPES, "columns", rows[0].line)
 
 
 def _by_float(floats: dict[str, float]) -> dict[float, str] | None:

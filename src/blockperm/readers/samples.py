@@ -4,7 +4,8 @@ from blockperm.readers.cells import ELISIONS, is_label, is_number, is_numbering,
 from blockperm.readers.choosing import Counts, lone_column_doubt, table_counts
 from blockperm.readers.columns import NamedColumns, column_flag
 from blockperm.readers.doubts import looks_like_profile, rises
-from blockperm.readers.headers import column_names, names_index, split_headings, split_sample
+from blockperm.readers.headers import column_names, split_headings, split_sample
+from blockperm.readers.names import names_index
 from blockperm.readers.numbers import NOT_PRINTED
 from blockperm.readers.source import quoted
 from blockperm.readers.tables import SPACES, Table, TextRow, split

@@ -134,7 +134,7 @@ def advice_for_a_config() -> Iterator[None]:
     except ValueError as error:
         message = str(error)
         for flag, key in _IN_A_CONFIG.items():
-            message = re.sub(flag, key, message)
+            message = re.sub(rf"(?<!\S){flag}", key, message)
         raise type(error)(message) from None
 
 

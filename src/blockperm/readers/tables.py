@@ -122,11 +122,13 @@ class Table:
 
 
 def numbered_lines(source: Source, text: str) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank, each with its number from 1."""
+    """The lines that are not blank. A carriage return stands for a line break inside a cell."""
     source.check_count(text.count("\n"), MAX_LINES, "lines")
-    for number, match in enumerate(re.finditer(r"^.*", text, re.MULTILINE), 1):
+    number = 1
+    for match in re.finditer(r"^.*", text, re.MULTILINE):
         if match[0].strip():
             yield number, match[0]
+        number += 1 + match[0].count("\r")
 
 
 def split_text(
@@ -138,16 +140,9 @@ def split_text(
         # In a list of words, two stray quotes may enclose whole rows.
         return cell[0] if _COUNT_AT_LINE_BREAK.search(cell[0]) else cell[0].replace("\n", "\r")
 
-    def lines() -> Lines:
-        number = 1
-        for line in re.finditer(r"^.*", text, re.MULTILINE):
-            yield number, line[0].replace("\r", " ")
-            number += 1 + line[0].count("\r")
-
-    source.check_count(text.count("\n"), MAX_LINES, "lines")
     if '"' in text:
         text = _QUOTED_CELL.sub(unwrapped, text)
-    return split_lines(source, lines(), most, check_start)
+    return split_lines(source, numbered_lines(source, text), most, check_start)
 
 
 def split_lines(
@@ -158,13 +153,18 @@ def split_lines(
     delimiter: str = "",
 ) -> Table:
     """Split a table, giving up as soon as it plainly has more than `most` rows or columns."""
-    room, factor, blank, after_blank = most + _ROOM_FOR_LABELS, "", False, set()
+    room, factor, after_blank, next_number = most + _ROOM_FOR_LABELS, "", set(), 1
     kept: list[tuple[int, str]] = []
     comments: list[tuple[int, str]] = []
     for number, line in lines:
-        if not line.strip().strip(',;" \t'):
-            blank = True
-        elif _COMMENT.match(line.lstrip()):
+        if not line.strip(',;" \t'):
+            continue
+        if number > next_number:
+            after_blank.add(number)
+        next_number, line = number + 1 + line.count("\r"), line.replace("\r", " ")
+        if _COMMENT.match(line.lstrip()):
+            if number in after_blank:  # A comment does not close the gap.
+                after_blank.add(next_number)
             if len(comments) < room:
                 comments.append((number, line))
         elif not kept and (declared := _EXCEL_SEPARATOR.fullmatch(line)):
@@ -176,9 +176,6 @@ def split_lines(
         else:
             commented = "# " in line or "% " in line
             kept.append((number, _END_COMMENT.sub("", line) if commented else line))
-            if blank:
-                after_blank.add(number)
-            blank = False
             if check_start and len(kept) == _START:
                 check_start(_split_cells(source, kept, delimiter, most))
             if len(kept) > room:

@@ -13,9 +13,10 @@ import numpy as np
 from blockperm.matrix.runtime import Floats
 from blockperm.readers.arrays import Fits
 from blockperm.readers.cells import is_label
-from blockperm.readers.headers import names_total
+from blockperm.readers.names import names_total
 from blockperm.readers.source import Source, quoted
 
+Labels = tuple[list[str], list[str]]  # Of the rows, and of the columns.
 ROWS, COLUMNS = 0, 1
 # A small count often equals the sum of the others by chance, above all the first of a sorted list.
 _LEAST_SUM_AT_THE_END, _LEAST_SUM_ELSEWHERE = 10, 100
@@ -37,7 +38,7 @@ class Grid:
 
     source: Source
     values: Floats
-    labels: tuple[list[str], list[str]] = ([], [])
+    labels: Labels = ([], [])
 
     def label(self, line: Line) -> str:
         """Its label, or an empty string."""

@@ -31,7 +31,7 @@ def has_unparted_words(text: str) -> bool:
         return False
     runs = [sum(weights.get(letter, 0) for letter in run) for run in text.split()]
     in_phrases = sum(run for run in runs if run >= _PHRASE)
-    return in_phrases > sum(runs) / 2 and in_phrases > len(text) / 20
+    return in_phrases > sum(runs) / 2 and in_phrases > len(text) / 5
 
 
 def count_words(text: str) -> Counter[str]:

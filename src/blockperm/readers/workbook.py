@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
+from blockperm.readers.cells import is_number
 from blockperm.readers.source import Source, listed, quoted
 from blockperm.readers.tables import MAX_CELLS, Lines
 
@@ -15,7 +16,7 @@ _NEEDS_QUOTES = re.compile(r'[,"]|^[#%]\S')  # Unquoted, the label #tag would st
 
 
 def sheet_lines(source: Source) -> Lines:
-    """The rows of the sheet that the option `variable` names, or of the only one with cells."""
+    """The rows of the sheet that the option `variable` names, or of the only one with numbers."""
     from openpyxl import load_workbook
 
     with source.unless_damaged(".xlsx"):
@@ -25,11 +26,11 @@ def sheet_lines(source: Source) -> Lines:
     with source.unless_damaged(".xlsx"), warnings.catch_warnings(action="ignore"):
         book = load_workbook(io.BytesIO(source.data), read_only=True)
         results = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-    names = [s.title for s in book.worksheets if any(map(_has_values, _rows(source, s)))]
+    names = [s.title for s in book.worksheets if any(map(_has_number, _rows(source, s)))]
     chosen = [name for name in names if source.options.variable in (None, name)]
     if names and len(chosen) != 1:
         sheets = listed(map(quoted, names))
-        raise source.error(f"the sheets are {sheets}: choose one with --variable NAME")
+        raise source.error(f"numbers stand in the sheets {sheets}: choose one with --variable NAME")
     for name in chosen:
         # This second pass over the sheet advances only as far as there are formulas.
         computed = enumerate(_rows(source, results[name]), 1)
@@ -54,8 +55,9 @@ def _rows(source: Source, sheet: Any) -> Iterator[Any]:
     source.check_count(cells, MAX_CELLS, "cells")
 
 
-def _has_values(row: Any) -> bool:
-    return any(cell.value is not None for cell in row)
+def _has_number(row: Any) -> bool:
+    """Formulas and Booleans count too."""
+    return any(cell.data_type in ("f", "b") or is_number(str(cell.value)) for cell in row)
 
 
 def _as_csv(value: object) -> str:
