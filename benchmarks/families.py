@@ -119,6 +119,10 @@ def ring_of_blocks(rng: Generator) -> Case:
     sizes = np.ceil(2 * 1500 ** rng.random() * _noise(rng, (length,))).astype(int)
     own, onward = _noise(rng, (2, length))
     onward *= rng.choice([1, 10 ** rng.uniform(-2, 1)])
+    if rng.random() < 0.3:  # One huge block makes n large, and leaves the ring as thin as it was.
+        factor = int(10 ** rng.uniform(1, 2.5))
+        sizes[0] *= factor
+        own[0] *= factor
     base = np.diag(own) + np.roll(np.diag(onward), 1, axis=1)
     return Case(BlockMatrix(base, sizes, sizes), exact_sums.ring_of_blocks(own, onward, sizes))
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from blockperm.asymptotics import cubes
 from blockperm.asymptotics.spectrum import Elimination
+from blockperm.asymptotics.winding import winding_error
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats, Ints, Kernel
@@ -33,8 +34,8 @@ class Expansion:
         # the 1 / k_i on its diagonal.
         self._green = row_col.dot(p.T), row_col, col_col
         scratch = np.zeros((3, len(cols)))
-        *self._sums, small, fourths = _edge_sums(p, rows, cols, *self._green, scratch)
-        self.error: float = remainder(small, fourths)
+        *self._sums, small, fourths, diameter = _edge_sums(p, rows, cols, *self._green, scratch)
+        self.error: float = remainder(small, fourths) + winding_error(diameter)
         self._cubes: float | None = None
 
     def of_ratio(self, degree: int | None) -> float:
@@ -95,10 +96,11 @@ def _edge_sums(
     row_col: Floats,
     col_col: Floats,
     zeros: Floats,
-) -> tuple[float, float, float, float, float, float]:
+) -> tuple[float, float, float, float, float, float, float]:
     """The sums over single edges that the formula needs.
 
     They are χ₁ without its sum of cubes, the three sums in χ₂, ε, and Σ U⁴ over all entries.
+    Last comes the largest resistance between two columns, beyond that of their own edges.
 
     The formula has products xᵀYy of vectors on the edges, but Y is too large to store. So each
     vector is summed at its rows, which gives the part Σ x_i y_i / k_i. What a column receives
@@ -108,7 +110,7 @@ def _edge_sums(
     n = 0
     for j in range(width):
         n += cols[j]
-    edgeworth = triples = shift = pairs = mixing = fourths = 0.0
+    edgeworth = triples = shift = pairs = mixing = fourths = diameter = 0.0
     h_excess, g_excess, g_col = zeros[0], zeros[1], zeros[2]
     for i in range(height):
         h_row = g_row = 0.0
@@ -141,7 +143,9 @@ def _edge_sums(
             edgeworth -= h_excess[j] * col_col[j, other] * h_excess[other] / 8
             shift += g_excess[j] * col_col[j, other] * g_excess[other]
             pairs += h_excess[j] * col_col[j, other] * g_excess[other] / 2
-    return edgeworth, triples, shift, pairs, mixing + triples, fourths
+            apart = col_col[j, j] + col_col[other, other] - 2 * col_col[j, other]
+            diameter = max(diameter, apart - 1 / cols[j] - 1 / cols[other])
+    return edgeworth, triples, shift, pairs, mixing + triples, fourths, diameter
 
 
 @Kernel

@@ -71,6 +71,35 @@ def network(gamma: Floats, rows: Ints, cols: Ints) -> Network:
     return Network(gamma, log_rest, rows, cols, surplus, green, log_r_squared)
 
 
+def diameter(network: Network) -> float:
+    """The largest resistance between two rows or columns, beyond that of their own edges.
+
+    A row or column with a heavy entry is left out: its conductances may add up to nearly 0.
+    """
+    gamma, _, rows, cols, surplus, green, _ = network
+    return float(_diameter(gamma, rows, cols, surplus, green, np.zeros(len(rows) + len(cols))))
+
+
+@Kernel
+def _diameter(
+    gamma: Floats, rows: Ints, cols: Ints, surplus: Floats, green: Floats, levels: Floats
+) -> float:
+    height, width = gamma.shape
+    for node in range(height + width):
+        levels[node] = green[node, node]
+        if (rows[node] if node < height else cols[node - height]) == 1:
+            levels[node] -= 1 / (1 + surplus[node])
+    for i in range(height):
+        for j in range(width):
+            if gamma[i, j] > HEAVY:
+                levels[i] = levels[height + j] = -math.inf
+    largest = 0.0
+    for a in range(height + width):
+        for b in range(a):
+            largest = max(largest, levels[a] + levels[b] - 2 * green[a, b])
+    return largest
+
+
 def _split_pairs(gamma: Floats, rows: Ints, cols: Ints) -> tuple[Floats, Ints, Ints]:
     """Make two types of each type of size 2. A heavy entry then lies in types of size 1."""
     row_copies, col_copies = np.where(rows == 2, 2, 1), np.where(cols == 2, 2, 1)

@@ -15,6 +15,7 @@ import numpy as np
 
 from blockperm.asymptotics import tree_network
 from blockperm.asymptotics.tree_term import next_term
+from blockperm.asymptotics.winding import winding_error
 from blockperm.matrix.errors import LimitError
 from blockperm.matrix.parts import Part
 from blockperm.matrix.runtime import Floats, Ints, greatest
@@ -45,20 +46,21 @@ def tree_law(part: Part, rho_2: float) -> TreeLaw:
         network = tree_network.network(*_without_certain(gamma, part.row_sizes, part.col_sizes))
     c, indicator, rounding = next_term(network)
     slowness = rho_2 / (part.n * max(1 - rho_2, sys.float_info.epsilon))
-    law = TreeLaw(log_r_squared, c, likely_error(c, indicator, slowness) + rounding)
+    error = likely_error(c, indicator, slowness, tree_network.diameter(network))
+    law = TreeLaw(log_r_squared, c, error + rounding)
     if not math.isfinite(sum(law)):
         raise LimitError(tree_network.NO_VALUE)
     return law
 
 
-def likely_error(c: float, indicator: float, slowness: float) -> float:
+def likely_error(c: float, indicator: float, slowness: float, diameter: float) -> float:
     """Roughly how far the law is off. The weights are fitted to measured errors.
 
     Each term sees a failure that the others miss. c grows with the short cycles of a lattice. The
-    indicator I grows where a part is nearly cut off. The slowness ρ_2 / (n(1 - ρ_2)) is large for a
-    long, thin ring, around which a permutation winds too seldom for that number to be Gaussian.
+    indicator I grows where a part is nearly cut off. The slowness ρ_2 / (n(1 - ρ_2)) is large if
+    the matrix is a long, thin ring or tube, and the diameter even if only a small part of it is.
     """
-    return abs(c) / 2 + indicator * indicator / 2 + slowness * slowness
+    return abs(c) / 2 + indicator * indicator / 2 + slowness * slowness + winding_error(diameter)
 
 
 def _without_certain(gamma: Floats, rows: Ints, cols: Ints) -> tuple[Floats, Ints, Ints]:

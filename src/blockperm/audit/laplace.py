@@ -1,6 +1,6 @@
 """A second route to the spanning-tree law: Laplace's method on the full matrix, taken literally.
 
-It has no network, no types and no Laplacian. The doubly stochastic matrices near the Bethe maximum
+It has no types, and inverts no Laplacian. The doubly stochastic matrices near the Bethe maximum
 γ are γ plus sums of *cycles*, which add to and take from entries in turn. So Laplace's Gaussian is
 an integral over the cycles' coefficients, and Newton's method on those coefficients finds γ.
 """
@@ -21,11 +21,12 @@ _MOST_INDICATOR = 1000  # Beyond this the maximum is too flat for that tolerance
 
 
 class Laplace(NamedTuple):
-    """log(perm / perm_B) is about log R + c. The indicator I enters that law's likely error."""
+    """log(perm / perm_B) is about log R + c. The next two enter that law's likely error."""
 
     log_r: float
     c: float
     indicator: float
+    diameter: float
     rounding: float  # Of c, whose terms grow like 1 / γ and cancel.
 
 
@@ -35,7 +36,7 @@ def laplace(matrix: BlockMatrix) -> Laplace:
         raise LimitError(f"this route takes n from 3 to {MAX_N}, and entries within exp(±50)")
     entries = matrix.to_dense()
     gamma = _sinkhorn(entries)
-    cycles = _cycles(gamma)
+    cycles, paths = _cycles_and_paths(gamma)
     gamma = gamma.ravel()
     for _ in range(100):
         variance = gamma * (1 - gamma)
@@ -57,7 +58,8 @@ def laplace(matrix: BlockMatrix) -> Laplace:
     log_odds = np.log((1 - gamma) / gamma).sum()
     log_r = (math.log(2 * math.pi) + log_odds - np.linalg.slogdet(hessian)[1]) / 2
     rounding = float((1 / variance).sum()) * sys.float_info.epsilon
-    return Laplace(log_r, _next_term(matrix.n, gamma, covariance), indicator, rounding)
+    c, diameter = _next_term(matrix.n, gamma, covariance), _diameter(gamma, covariance, paths)
+    return Laplace(log_r, c, indicator, diameter, rounding)
 
 
 def _next_term(n: int, gamma: Any, covariance: Any) -> float:
@@ -76,6 +78,22 @@ def _next_term(n: int, gamma: Any, covariance: Any) -> float:
     return float((2 * n - n * n) / 12 + own + pairs)
 
 
+def _diameter(gamma: Any, covariance: Any, paths: Any) -> float:
+    """The largest resistance between two rows or columns, less 1 / Σ w for each of the two.
+
+    By Thomson's principle, it is the energy of a unit flow along a path, less what cycles can save.
+    Rows and columns with an entry over 0.4 are left out.
+    """
+    n = math.isqrt(len(gamma))
+    drops = ((1 - 2 * gamma) / (gamma * (1 - gamma)))[:, None] * paths
+    energies = paths.T @ drops - drops.T @ covariance @ drops
+    lines = np.vstack([gamma.reshape(n, n), gamma.reshape(n, n).T])
+    kept = lines.max(axis=1) <= 0.4
+    lines, energies = lines[kept], energies[np.ix_(kept, kept)]
+    levels = energies.diagonal() - 1 / (lines * (1 - lines) / (1 - 2 * lines)).sum(axis=1)
+    return float((levels[:, None] + levels - 2 * energies).max(initial=0))
+
+
 def _sinkhorn(entries: Any) -> Any:
     """A doubly stochastic start: the Sinkhorn scaling, by alternating sweeps."""
     gamma = entries
@@ -88,11 +106,12 @@ def _sinkhorn(entries: Any) -> Any:
     raise ConvergenceError("alternating scaling did not converge")
 
 
-def _cycles(gamma: Any) -> Any:
+def _cycles_and_paths(gamma: Any) -> tuple[Any, Any]:
     """A basis of the whole-number matrices whose rows and columns sum to 0, one in each column.
 
     Each entry outside a spanning tree closes one cycle with it. Taking the tree of the largest
-    entries keeps each tiny entry, whose curvature is huge, in a single cycle.
+    entries keeps each tiny entry, whose curvature is huge, in a single cycle. The second result
+    has a unit flow along that tree from each row and each column to the first row.
     """
     n = len(gamma)
     graph = np.zeros((2 * n, 2 * n))
@@ -101,4 +120,6 @@ def _cycles(gamma: Any) -> Any:
     sums = np.vstack([np.kron(np.eye(n), np.ones(n)), np.kron(np.ones(n), np.eye(n))])[1:]
     cycles = np.eye(n * n)[:, ~in_tree]
     cycles[in_tree] = -np.linalg.solve(sums[:, in_tree], sums[:, ~in_tree]).round()
-    return cycles
+    paths = np.zeros((n * n, 2 * n))
+    paths[in_tree, 1:] = np.linalg.inv(sums[:, in_tree]).round() * np.repeat([1, -1], [n - 1, n])
+    return cycles, paths

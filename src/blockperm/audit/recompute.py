@@ -95,7 +95,7 @@ class _Instance(Reference):
         quantity = LAWS["trees"].name
         if self._laplace is None:
             return Estimate(quantity)
-        log_r, c, indicator, rounding = self._laplace
+        log_r, c, indicator, diameter, rounding = self._laplace
         scale = 1 + abs(c) + rounding / laplace.TOLERANCE
         law = Estimate(quantity, "Laplace on cycles", log_r + c, laplace.TOLERANCE, scale)
         if name == "trees_next_term":
@@ -106,6 +106,7 @@ class _Instance(Reference):
                 return Estimate(quantity)
             slowness = rho_2.value / (self.matrix.n * (1 - rho_2.value))
             error = abs(c) / 2 + indicator**2 / 2 + slowness**2
+            error += 2 * math.exp(-(math.pi**2) / (2 * diameter)) if diameter else 0
             return law._replace(value=error, scale=scale + error)
         approximation = name.rpartition("_")[2]
         if approximation != "bethe":
