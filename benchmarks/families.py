@@ -80,7 +80,8 @@ def _varied(rng: Generator, pattern: np.ndarray) -> Case:
     return Case(BlockMatrix.from_dense(entries))
 
 
-def _ring(length: int) -> np.ndarray:
+def cycle(length: int) -> np.ndarray:
+    """I + S, for the cyclic shift S."""
     return np.eye(length) + np.roll(np.eye(length), 1, axis=1)
 
 
@@ -109,8 +110,8 @@ def torus(rng: Generator) -> Case:
 def tube(rng: Generator) -> Case:
     """A closed tube of up to 40 layers. Each is a ring or a full block, of 2 to 4 rows."""
     width = rng.integers(2, 5)
-    layer = _ring(width) if rng.random() < 0.6 else np.ones((width, width))
-    return _varied(rng, np.kron(_ring(int(3 * 13.5 ** rng.random())), layer))
+    layer = cycle(width) if rng.random() < 0.6 else np.ones((width, width))
+    return _varied(rng, np.kron(cycle(int(3 * 13.5 ** rng.random())), layer))
 
 
 def ring_of_blocks(rng: Generator) -> Case:
@@ -184,10 +185,15 @@ def clusters(rng: Generator) -> Case:
 def handles(rng: Generator) -> Case:
     """One to four thin tubes, each joined at both ends to one block of up to 10⁶ rows."""
     width, layers, copies = rng.integers(2, 5), int(2 * 12 ** rng.random()), rng.choice([1, 1, 4])
-    layer = _ring(width) if rng.random() < 0.7 else np.ones((width, width))
+    layer = cycle(width) if rng.random() < 0.7 else np.ones((width, width))
     own, onward = layer * _noise(rng, (2, layers, width, width))
     size = int(10 ** rng.uniform(1.3, 6))
-    link = rng.uniform(0.3, 1.5) / np.sqrt(size)
+    return with_handles(own, onward, size, rng.uniform(0.3, 1.5) / np.sqrt(size), copies)
+
+
+def with_handles(own: np.ndarray, onward: np.ndarray, size: int, link: float, copies: int) -> Case:
+    """The matrix that `exact_sums.handles` describes. The last of `onward` is not used."""
+    width = own.shape[1]
     one = block_diag(*own) + np.pad(block_diag(*onward[:-1]), ((0, width), (width, 0)))
     base = block_diag(*[one] * copies, 1)
     place = np.arange(len(base) - 1) % len(one)

@@ -9,6 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.linalg import hilbert
+from scipy.special import logsumexp
 from strategies import matrices, moderate_range, wide_range, with_zeros
 
 import blockperm as bp
@@ -16,6 +17,7 @@ from blockperm import BlockMatrix
 from blockperm.asymptotics import tree_network, tree_term
 from blockperm.asymptotics.laws import Prediction
 from blockperm.audit.laplace import laplace
+from blockperm.audit.recompute import _Instance
 from blockperm.audit.routes import attempt
 from blockperm.matrix.block import as_matrix
 
@@ -83,6 +85,35 @@ def test_the_permanent_of_hilberts_matrix_comes_out_to_six_digits():
 def test_lattices_rings_and_tubes_are_out_of_range(A):
     assert "likely error" in predict(A).doubt_about("trees")
     assert predict(A).sharpest_law() is None
+
+
+@pytest.mark.parametrize("law", ["second_order", "trees"])
+@pytest.mark.parametrize("factor", [1, 1000])
+def test_a_ring_of_blocks_is_within_the_likely_error_or_out_of_range(law, factor):
+    in_range = []
+    for size in (20, 26, 30, 40, 60):
+        # The first block may be far larger than the others, so that n says nothing of the ring.
+        sizes, base = [factor * size] + [size] * 39, ring(40)
+        base[0, 0] = factor
+        A = BlockMatrix(base, sizes, sizes)
+        # The same number t of each block's rows is matched to the next block.
+        logs = [
+            (sizes[0] - t) * math.log(factor) + sum(math.log(math.comb(s, t)) for s in sizes)
+            for t in range(size + 1)
+        ]
+        log_perm = logsumexp(logs) + sum(math.lgamma(s + 1) for s in sizes)
+        error = predict(A).log_ratio(law=law) - (log_perm - bp.log_bethe_permanent(A))
+        likely = predict(A).likely_error(law)
+        assert abs(error) < likely
+        in_range.append(likely < math.inf)
+    assert in_range[-1] and not in_range[0]
+
+
+def test_verify_has_the_same_likely_error_on_a_ring():
+    A = BlockMatrix(ring(6) + 1e-3, [3] * 6, [3] * 6)
+    assert laplace(A).diameter > 1  # So that the winding counts.
+    expected = _Instance(A).column("trees_likely_error").value
+    assert predict(A).stated_error("trees") == approx(expected, rel=1e-8)
 
 
 def test_the_next_term_measures_the_failure_on_a_torus():

@@ -109,12 +109,12 @@ def spoilt(table, rows=slice(None), columns=".*", change=None):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_cell_of_an_ensemble_is_held_to_the_config(kind):
     spec, table = make(KINDS[kind] | {"kind": kind}), STUDY / "ensemble.csv"
-    assert not problems(check_ensemble(table, spec, []))
+    assert not problems(check_ensemble(table, spec))
     for row, column in spoilt(table, slice(-1, None)):
-        (problem,) = problems(check_ensemble(table, spec, []))
+        (problem,) = problems(check_ensemble(table, spec))
         assert problem.startswith(f"{table}, row {row}, column "), column
     write_table(table, list(read_table(table))[:-1])
-    assert "the config asks for" in problems(check_ensemble(table, spec, []))[0]
+    assert "the config asks for" in problems(check_ensemble(table, spec))[0]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_every_cell_of_an_ensemble_is_held_to_the_config(kind):
 )
 def test_an_ensemble_of_other_settings_than_the_config_s_is_named(asked):
     spec = make({"kind": "random", "laws": "gamma(a=0.5)", "n": 5, "draws": 3})
-    assert len(problems(check_ensemble(STUDY / "ensemble.csv", spec | asked, []))) == 3
+    assert len(problems(check_ensemble(STUDY / "ensemble.csv", spec | asked))) == 3
 
 
 def test_rayleigh_entries_do_not_pass_for_exponential_ones_in_a_long_study(monkeypatch):
@@ -130,7 +130,7 @@ def test_rayleigh_entries_do_not_pass_for_exponential_ones_in_a_long_study(monke
     wrong = distributions.Distribution(1, lambda rng, m: rng.rayleigh(size=(m, m)))
     monkeypatch.setattr("blockperm.studies.ensembles.distribution", lambda text: wrong)
     spec = make({"kind": "random", "laws": "exponential", "n": 5, "draws": 100})
-    found = problems(check_ensemble(STUDY / "ensemble.csv", spec, []))
+    found = problems(check_ensemble(STUDY / "ensemble.csv", spec))
     assert len(found) == 10 and all("column base" in problem for problem in found)
 
 
@@ -141,11 +141,11 @@ def test_matrices_of_files_are_read_again_or_said_not_to_be():
     Path("c.csv").write_text("x,y\n1,2\n3,4\n")
     files = {"a": "a.csv", "b": {"path": "b.npy", "rows": [2, 3], "cols": [4, 1]}, "c": "c.csv"}
     spec, table = make({"kind": "files", "matrices": files}), STUDY / "ensemble.csv"
-    (unread,) = problems(check_ensemble(table, spec, []))
+    (unread,) = problems(check_ensemble(table, spec))
     assert isinstance(unread, Unchecked) and "1 of its matrices" in unread
     np.savetxt("a.csv", dense.T, delimiter=",")
     np.save("b.npy", dense[:2, :2] + 1e-6)
-    assert len(problems(check_ensemble(table, spec, []))) == 3
+    assert len(problems(check_ensemble(table, spec))) == 3
 
 
 def test_a_file_whose_totals_are_dropped_raises_no_false_alarm():
@@ -153,7 +153,7 @@ def test_a_file_whose_totals_are_dropped_raises_no_false_alarm():
     spec = make({"kind": "files", "matrices": {"a": {"path": "a.csv", "totals": "drop"}}})
     (row,) = read_table(STUDY / "ensemble.csv")
     assert sorted(np.ravel(json.loads(row["base"]))) == [1, 2, 4, 6]
-    (unread,) = problems(check_ensemble(STUDY / "ensemble.csv", spec, []))
+    (unread,) = problems(check_ensemble(STUDY / "ensemble.csv", spec))
     assert isinstance(unread, Unchecked)
 
 

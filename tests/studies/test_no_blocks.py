@@ -15,7 +15,7 @@ from blockperm.audit.ensembles import check_ensemble
 from blockperm.audit.recompute import recompute
 from blockperm.audit.rows import check_rows
 from blockperm.cli.main import main
-from blockperm.config.schema import FileStudy, RandomStudy
+from blockperm.config.studies import FileStudy, RandomStudy
 from blockperm.stages import comparison, ensemble_from_files, permanents, predictions
 from blockperm.storage.tables import read_table, write_table
 from blockperm.studies.ensembles import generate
@@ -39,7 +39,7 @@ def test_types_n_means_no_blocks_and_pairs_that_do_not_fit_are_skipped(tmp_path)
     (note,) = study.notes
     assert "40 types" in note and "n = 3," in note
     write_table(tmp_path / "ensemble.csv", rows)
-    assert list(check_ensemble(tmp_path / "ensemble.csv", study.model_dump(), [])) == [None] * 8
+    assert list(check_ensemble(tmp_path / "ensemble.csv", study.model_dump())) == [None] * 8
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_families_keep_their_files_apart(tmp_path, monkeypatch):
     ensemble_from_files.run(Path("settings.json"), Path("ensemble.csv"))
     rows = [(row["label"], row["family"]) for row in compute(Path())]
     assert rows == [("alone", ""), ("near m", "near"), ("far m", "far")]
-    assert list(check_ensemble(Path("ensemble.csv"), study, [])) == [None] * 3
+    assert list(check_ensemble(Path("ensemble.csv"), study)) == [None] * 3
     with pytest.raises(ValueError, match="at least one file"):
         FileStudy(kind="files")
 
@@ -86,15 +86,16 @@ def compute(study, sample=False):
 def sampled(tmp_path_factory):
     """A study with `sample: true`, whose first row alone is within exact reach."""
     study = tmp_path_factory.mktemp("sampled")
-    arrays = LIGHT[:6, :6], LIGHT, HEAVY, LIGHT * (1 - np.eye(36))
-    rows = (row_of(i, "a", BlockMatrix.from_dense(A)) for i, A in enumerate(arrays))
+    matrices = [BlockMatrix.from_dense(A) for A in (LIGHT[:6, :6], LIGHT, HEAVY)]
+    matrices.append(BlockMatrix(1 + np.eye(8), [200] * 8, [200] * 8))  # Too large to sample.
+    rows = (row_of(i, "a", A) for i, A in enumerate(matrices))
     write_table(study / "ensemble.csv", rows)
     compute(study, sample=True)
     return study
 
 
 def test_sampled_values_have_their_own_columns_and_each_estimate_names_its_law(sampled):
-    exact, light, heavy, zeros = read_table(sampled / "comparison.csv")
+    exact, light, heavy, large = read_table(sampled / "comparison.csv")
     assert (
         exact["ratio_bethe"] and not exact["sampled_log_ratio_bethe"] and not exact["estimated_by"]
     )
@@ -109,7 +110,7 @@ def test_sampled_values_have_their_own_columns_and_each_estimate_names_its_law(s
             )
             assert float(row[f"sampled_log_ratio_{name}"]) == estimate
     assert float(heavy["sampled_log_ratio_degree2"]) == bp.sampled_log_ratio(HEAVY, 2).value
-    assert "zeros" in zeros["sampling_doubt"] and not zeros["sampled_log_ratio_bethe"]
+    assert "1,000" in large["sampling_doubt"] and not large["sampled_log_ratio_bethe"]
 
 
 def changed_copy(study, target, table, instance, column, change):
@@ -133,6 +134,7 @@ def problems(study):
     [
         ("predictions", 0, "trees_log_ratio_degree2", "0.5"),
         ("predictions", 0, "trees_likely_error", "0.5"),
+        ("predictions", 0, "trees_next_term", "0.0"),
         ("predictions", 1, "trees_log_ratio_bethe", ""),
         ("comparison", 2, "estimated_by", "second_order"),
         ("comparison", 2, "estimated_log_ratio_bethe", "2.0"),
