@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 from browser import Chromium, Firefox
-from small_report import settle, write_run
+from small_report import go_to, write_run
 
 
 @pytest.fixture(scope="session")
@@ -27,19 +27,12 @@ def firefox(tmp_path_factory):
         yield firefox
 
 
-@pytest.fixture(params=["browser", "firefox"], ids=["Chromium", "Firefox"])
-def any_browser(request):
-    return request.getfixturevalue(request.param)
-
-
 @pytest.fixture
 def tab(browser, small_run):
-    """The report, freshly opened. It must raise no error, and ask for nothing but itself."""
+    """The report in its default view. It must raise no error, and ask for nothing but itself."""
     browser.complaints()  # Forget those of earlier tests.
     browser.requests()
-    browser.open(small_run / "figures/report.html")
-    settle(browser)
-    yield browser
-    asked = [url for url in browser.requests() if not url.startswith(("data:", "about:"))]
-    assert len(asked) == 1, asked
+    yield go_to(browser, small_run)
+    asked = {url for url in browser.requests() if not url.startswith(("data:", "about:"))}
+    assert asked <= {(small_run / "figures/report.html").as_uri()}
     assert browser.complaints() == []

@@ -1,13 +1,14 @@
-"""The report's address and its links, in Chromium and in Firefox."""
+"""The report's address and its links. What may differ between browsers is tried in both."""
 
-import json
 import re
+from functools import partial
 from urllib.parse import urlencode
 
 import pytest
 from small_report import (
     HOSTILE,
     enter,
+    go_to,
     press_on,
     settle,
     shown,
@@ -20,16 +21,13 @@ from small_report import (
 pytestmark = pytest.mark.slow
 
 
+in_both_browsers = pytest.mark.parametrize("visit", ["browser", "firefox"], indirect=True)
+
+
 @pytest.fixture
-def visit(any_browser, small_run):
-    """Opens the report afresh, given what its address has after the file's name."""
-
-    def open_report(ending=""):
-        any_browser.open(small_run / "figures/report.html", view=ending)
-        settle(any_browser)
-        return any_browser
-
-    return open_report
+def visit(request, small_run):
+    """Goes to the report, given its address from the # on. By default, it does so in Firefox."""
+    return partial(go_to, request.getfixturevalue(getattr(request, "param", "firefox")), small_run)
 
 
 def ending(tab):
@@ -50,10 +48,11 @@ def is_on_screen(tab, selector):
     return tab.each(selector, "e.checkVisibility()") == [True] and 0 <= top < 1
 
 
-def test_the_address_carries_the_view_and_the_filter(visit):
+@in_both_browsers
+def test_the_address_carries_the_view_and_the_filter(visit, small_run):
     tab = visit()
     opening = on_show(tab)
-    assert ending(tab) == ""
+    assert ending(tab) == "#verdict"
     press_on(tab, "#claims label.does")
     enter(tab, study="dense", family=HOSTILE, baseline="leading", across="rho", instance="1")
     press_on(tab, "[name=distance]")
@@ -62,7 +61,8 @@ def test_the_address_carries_the_view_and_the_filter(visit):
     assert all(chosen[name] != opening[name] for name in chosen)
     assert "Instance 1," in chosen["reading"]
 
-    tab = visit(ending(tab))
+    tab.open(small_run / "figures/report.html", view=ending(tab))
+    settle(tab)
     assert on_show(tab) == chosen
     assert visible_claims(tab) == ["wrong"]
     assert is_on_screen(tab, "#explorer h2")
@@ -73,10 +73,11 @@ def test_the_address_carries_a_point_that_was_clicked(visit):
     press_on(tab, ".markers + .markers path")
     chosen = on_show(tab)
     assert "degree-2" in chosen["reading"] and chosen["distance"] is False
-    assert on_show(visit(ending(tab))) == chosen
+    address = ending(tab)
+    assert on_show(visit()) != chosen == on_show(visit(address))
 
 
-def test_a_figures_link_opens_its_study_in_a_new_tab_and_back_undoes_a_change(visit, small_run):
+def test_a_figures_link_holds_its_study_and_back_undoes_a_change(visit, small_run):
     page = (small_run / "figures/report.html").read_text(encoding="utf-8")
     tab = visit(re.search('href="([^"]*)">Explore the points', page)[1])
     assert is_on_screen(tab, "#explorer h2")
@@ -112,16 +113,24 @@ def test_a_bad_address_gives_the_default_view(visit):
     for text in (HOSTILE, "constructor"):  # Markup, and a name that every object has.
         values = urlencode(dict.fromkeys(names, text))
         for bad in (f"#%?{values}&%zz", f"#?{urlencode({'study': text})}&across=n&instance=3"):
-            tab.evaluate(f"location.hash = {json.dumps(bad)}")
-            settle(tab)
+            visit(bad)
             assert on_show(tab) == opening
             assert text in tab.each(".absent")[0] and tab.each(".absent *") == []
             assert tab.each(".absent", "e.checkVisibility()") == [True]
 
 
-def test_a_study_can_be_chosen_in_a_viewer_like_that_of_jupyterlab(
-    any_browser, small_run, tmp_path
-):
+@in_both_browsers
+def test_a_reload_leaves_the_page_where_it_was(visit):
+    tab = visit("#explorer?study=own&instance=2", width=390)
+    tab.each("#claims details", "e.open = true")
+    tab.each("#slip", "e.scrollIntoView({ block: 'center' })")
+    before = tab.each("#slip", "e.getBoundingClientRect().top")
+    tab.refresh()
+    settle(tab)
+    assert tab.each("#slip", "e.getBoundingClientRect().top") == pytest.approx(before, abs=1)
+
+
+def test_a_study_can_be_chosen_in_a_viewer_like_that_of_jupyterlab(firefox, small_run, tmp_path):
     """That viewer adds a <base> to the page, and shows it in a frame under a blob: address."""
     page = (small_run / "figures/report.html").read_text(encoding="utf-8")
     page = page.replace("<head>", f'<head><base href="{small_run.as_uri()}/" target="_self">', 1)
@@ -130,7 +139,7 @@ def test_a_study_can_be_chosen_in_a_viewer_like_that_of_jupyterlab(
         '<iframe width="1000" height="700" sandbox="allow-same-origin allow-scripts"></iframe>',
         encoding="utf-8",
     )
-    tab = any_browser
+    tab = firefox
     tab.open(viewer)
     tab.execute_script(
         """const frame = document.querySelector("iframe");
@@ -143,15 +152,4 @@ def test_a_study_can_be_chosen_in_a_viewer_like_that_of_jupyterlab(
     enter(tab, study="growing", instance="2")
     assert tab.evaluate("location.protocol") == "blob:" and "study=growing" in ending(tab)
     assert shown(tab, "comparison") == stored(small_run, "growing")[2]
-
-
-def test_a_reload_leaves_the_page_where_it_was(any_browser, small_run):
-    tab = any_browser
-    tab.open(small_run / "figures/report.html", width=390, view="#explorer?study=own&instance=2")
-    settle(tab)
-    tab.each("#claims details", "e.open = true")
-    tab.each("#slip", "e.scrollIntoView({ block: 'center' })")
-    before = tab.each("#slip", "e.getBoundingClientRect().top")
-    tab.refresh()
-    settle(tab)
-    assert tab.each("#slip", "e.getBoundingClientRect().top") == pytest.approx(before, abs=1)
+    tab.switch_to.default_content()

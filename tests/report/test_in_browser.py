@@ -5,6 +5,7 @@ import json
 import math
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -23,6 +24,7 @@ from small_report import (
     TABLES,
     build,
     enter,
+    go_to,
     press_on,
     settle,
     shown,
@@ -237,7 +239,7 @@ def test_back_returns_to_what_the_reader_had_chosen(browser, small_run):
         ticked = browser.each(".series input, #claims input", "e.checked")
         return view(browser), shown(browser), ticked, browser.each("details", "e.open")
 
-    browser.open(small_run / "figures/report.html")
+    go_to(browser, small_run)
     opening = state()
     browser.each(".counts .does a", "e.click()")
     enter(browser, study="coupled", baseline="crossover", across="n")
@@ -259,30 +261,6 @@ def test_back_returns_to_what_the_reader_had_chosen(browser, small_run):
     assert state() == chosen
 
 
-def test_a_narrow_window_with_a_sample(browser, copied_run, monkeypatch):
-    monkeypatch.setattr(points, "MOST_MATRICES", 25)
-    browser.open(build(copied_run), width=340)
-    settle(browser)
-    assert "25 of the study's 30" in browser.each(".coverage")[0]
-    top = max(stored(copied_run, "scatter"), key=lambda row: over_line(row, "bethe"))
-    browser.click(*pixel_of(browser, top, "bethe"))
-    assert shown(browser, "comparison") == top
-    enter(browser, study="own")
-    assert "all 3 matrices" in browser.each(".coverage")[0]
-    assert browser.each("html", "e.scrollWidth - e.clientWidth") == [0]
-
-
-def test_a_notebook_opens_as_a_page(browser, small_run):
-    browser.open(small_run / "figures/notebooks/fig1.html", width=340)
-    assert browser.each("h1") == ["Title"]
-    assert browser.each("math")[0] == "ρ2≥0"
-    assert browser.each("pre") == ["x = '<b>'\n", HOSTILE]
-    assert browser.each("img", "e.naturalWidth") == [1]
-    assert browser.each("td") == ["7"]
-    assert browser.evaluate("document.title") == f"{HOSTILE} · blockperm"
-    assert browser.each("html", "e.scrollWidth - e.clientWidth") == [0]
-
-
 def test_the_axes_that_the_reader_chose_outlast_the_study(tab):
     enter(tab, across="instance", study="growing")
     assert list(view(tab).values()) == ["growing", "", "line", "instance", False]
@@ -301,22 +279,8 @@ def test_the_numbers_of_the_claims_stay_whole_and_in_their_cells(tab):
         assert len(lines) > 40 and lines == [[True]] * len(lines), width
 
 
-def test_an_empty_filter_leads_to_what_holds_under_a_condition(browser, copied_run):
-    standing = [claim for claim in CLAIMS if claim[0] != "wrong"]
-    write_claims(copied_run / "data/results/claims.csv", standing)
-    browser.open(build(copied_run))
-    settle(browser)
-    assert browser.each("#no-claims", "e.checkVisibility()") == [False]
-    press_on(browser, ".counts .does a")
-    assert visible_claims(browser) == []
-    press_on(browser, "#no-claims a")
-    assert visible_claims(browser) == [name for name, *rest in CLAIMS if tally.CONDITIONAL in rest]
-    assert browser.each("#no-claims", "e.checkVisibility()") == [False]
-
-
 def test_on_a_phone_the_numbers_of_a_tapped_point_are_on_the_screen(browser, small_run):
-    browser.open(small_run / "figures/report.html", width=360)
-    settle(browser)
+    go_to(browser, small_run, width=360)
     top = max(stored(small_run, "scatter"), key=lambda row: over_line(row, "bethe"))
     x, y = pixel_of(browser, top, "bethe")
     # Scroll until the plot ends at the foot of the screen.
@@ -407,3 +371,46 @@ def test_axes_without_values_give_a_hint_and_do_not_carry_over(tab):
     enter(tab, baseline="crossover")
     assert not tab.each(".markers path") and "Nothing is drawn" in tab.each(".hint")[0]
     assert tab.each(".hint", "e.checkVisibility()") == [True]
+
+
+@pytest.fixture(scope="module")
+def other_run(small_run, tmp_path_factory):
+    """A run in which no claim fails, and whose report holds only 25 matrices of a study."""
+    run = shutil.copytree(small_run, tmp_path_factory.mktemp("other") / "run")
+    write_claims(run / "data/results/claims.csv", [row for row in CLAIMS if row[0] != "wrong"])
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        monkeypatch.setattr(points, "MOST_MATRICES", 25)
+        build(run)
+    return run
+
+
+def test_a_narrow_window_with_a_sample(browser, other_run):
+    go_to(browser, other_run, width=340)
+    assert "25 of the study's 30" in browser.each(".coverage")[0]
+    top = max(stored(other_run, "scatter"), key=lambda row: over_line(row, "bethe"))
+    browser.click(*pixel_of(browser, top, "bethe"))
+    assert shown(browser, "comparison") == top
+    enter(browser, study="own")
+    assert "all 3 matrices" in browser.each(".coverage")[0]
+    assert browser.each("html", "e.scrollWidth - e.clientWidth") == [0]
+
+
+def test_an_empty_filter_leads_to_what_holds_under_a_condition(browser, other_run):
+    go_to(browser, other_run)
+    assert browser.each("#no-claims", "e.checkVisibility()") == [False]
+    press_on(browser, ".counts .does a")
+    assert visible_claims(browser) == []
+    press_on(browser, "#no-claims a")
+    assert visible_claims(browser) == [name for name, *rest in CLAIMS if tally.CONDITIONAL in rest]
+    assert browser.each("#no-claims", "e.checkVisibility()") == [False]
+
+
+def test_a_notebook_opens_as_a_page(browser, small_run):
+    browser.open(small_run / "figures/notebooks/fig1.html", width=340)
+    assert browser.each("h1") == ["Title"]
+    assert browser.each("math")[0] == "ρ2≥0"
+    assert browser.each("pre") == ["x = '<b>'\n", HOSTILE]
+    assert browser.each("img", "e.naturalWidth") == [1]
+    assert browser.each("td") == ["7"]
+    assert browser.evaluate("document.title") == f"{HOSTILE} · blockperm"
+    assert browser.each("html", "e.scrollWidth - e.clientWidth") == [0]
