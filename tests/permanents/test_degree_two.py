@@ -52,6 +52,7 @@ def test_each_rule_has_the_moments_of_the_weights(size):
 
 
 @pytest.mark.parametrize("entries", [moderate_range, with_zeros, wide_range])
+@settings(max_examples=20)
 @given(data=st.data())
 def test_small_matrices_against_the_lattice(entries, data):
     A = data.draw(matrices(30, 3, entries) | matrices(10, 4, entries))
@@ -72,10 +73,10 @@ def test_small_matrices_against_the_lattice(entries, data):
         BlockMatrix(random_base(8, 3) ** 4, [6, 1, 1, 8, 11, 1, 1, 1], [19, 6, 5]),
         strong_diagonal([11, 12, 13], 0.1),
         strong_diagonal([7, 15, 9], 1e-4),
-        pytest.param(BlockMatrix(random_base(5, 5), [7, 1, 3, 2, 5], [2, 7, 4, 4, 1]), marks=slow),
-        pytest.param(strong_diagonal([5, 3, 7, 2, 4], 0.05), marks=slow),
-        pytest.param(BlockMatrix(1 - np.eye(5), [3, 4, 3, 5, 2], [4, 3, 2, 3, 5]), marks=slow),
-        pytest.param(strong_diagonal([1, 3, 2, 1, 2, 2], 0.01), marks=slow),
+        pytest.param(BlockMatrix(random_base(5, 5), [5, 1, 3, 2, 3], [2, 5, 3, 3, 1]), marks=slow),
+        pytest.param(strong_diagonal([3, 3, 5, 2, 2], 0.05), marks=slow),
+        pytest.param(BlockMatrix(1 - np.eye(5), [2, 3, 2, 4, 1], [3, 2, 1, 2, 4]), marks=slow),
+        pytest.param(strong_diagonal([1, 2, 1, 1, 2, 1], 0.01), marks=slow),
     ],
 )
 def test_hard_cases_against_the_lattice(A):

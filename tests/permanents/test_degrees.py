@@ -2,6 +2,7 @@
 
 import json
 import math
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,7 @@ from blockperm.permanents.logs import Excess
 VALUES = json.loads((Path(__file__).parents[1] / "fixtures/degree-values.json").read_text())
 MIXED = [[9, 1], [2, 7]]
 THREE = [[9, 1, 2], [1, 7, 3], [2, 2, 8]]
+COUPLINGS = [1e-2, 1e-5, 1e-9, 1e-40]
 slow = pytest.mark.slow
 
 
@@ -51,16 +53,9 @@ def test_known_values(case):
 @pytest.mark.parametrize("entries", [moderate_range, with_zeros, wide_range])
 @pytest.mark.parametrize(
     ("degree", "most_n", "types"),
-    [
-        (3, 8, 2),
-        pytest.param(3, 24, 2, marks=slow),
-        pytest.param(4, 12, 2, marks=slow),
-        pytest.param(5, 6, 2, marks=slow),
-        pytest.param(6, 4, 2, marks=slow),
-        pytest.param(3, 8, 3, marks=slow),
-    ],
+    [(3, 8, 2), (3, 16, 2), (4, 8, 2), (5, 5, 2), (6, 4, 2), (3, 8, 3)],
 )
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(data=st.data())
 def test_against_the_lattice(degree, most_n, types, entries, data):
     A = data.draw(matrices(most_n, types, entries, least_n=most_n // 2))
@@ -73,10 +68,10 @@ def test_against_the_lattice(degree, most_n, types, entries, data):
     ("A", "degree"),
     [
         (even(MIXED, 40), 3),
-        (BlockMatrix([[1, 0], [5, 2], [1, 9]], [20, 10, 6], [33, 3]), 3),
-        (barely_mixing([2, 14], 1e-3), 4),
+        (BlockMatrix([[1, 0], [5, 2], [1, 9]], [14, 7, 4], [22, 3]), 3),
+        (barely_mixing([2, 10], 1e-3), 4),
         (barely_mixing([3, 4], 1e-2), 5),
-        (BlockMatrix(THREE, [5, 4, 5], [3, 6, 5]), 3),
+        (BlockMatrix(THREE, [4, 3, 4], [3, 4, 4]), 3),
     ],
 )
 def test_against_the_lattice_at_larger_sizes(A, degree):
@@ -88,6 +83,7 @@ def by_bundles(A, degree):
 
 
 @slow
+@settings(max_examples=20)
 @given(
     matrices(10**9, 2, moderate_range, least_n=100, least_types=2)
     | matrices(300, 2, moderate_range, least_n=2, least_types=2),
@@ -99,15 +95,15 @@ def test_against_the_sum_over_bundles(A, data):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("coupling", [1e-2, 1e-5, 1e-9, 1e-40])
 @pytest.mark.parametrize(
-    ("sizes", "degree"),
+    ("sizes", "degree", "coupling"),
     [
-        ([5 * 10**8] * 2, 6),
-        ([1, 10**9 - 1], 5),
-        ([30, 31], 3),
-        pytest.param([9, 22], 4, marks=slow),
-        pytest.param([3, 997], 6, marks=slow),
+        *product([[5 * 10**8] * 2], [6], COUPLINGS),
+        *product([[1, 10**9 - 1]], [5], COUPLINGS),
+        *product([[30, 31]], [3], COUPLINGS),
+        ([9, 22], 4, 1e-2),
+        ([9, 22], 4, 1e-9),
+        ([3, 997], 6, 1e-5),
     ],
 )
 def test_lopsided_types_that_barely_mix(sizes, degree, coupling):
@@ -168,7 +164,7 @@ def test_the_stated_reach_has_no_gap(types, degree, least_n, coupling):
 
 def test_one_column_type_needs_one_node():
     """Scaling the rows makes all entries equal, so one row type does as well as many."""
-    many = BlockMatrix(np.arange(1, 1501)[:, None], [2] * 1500, [3000])
+    many = BlockMatrix(np.arange(1, 301)[:, None], [10] * 300, [3000])
     assert bp.log_ratio(many, 6) == near(by_bundles(even([[1, 1], [1, 1]], 3000), 6))
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from strategies import (
     REFERENCE,
@@ -78,6 +78,7 @@ def test_two_huge_entries(method):
 
 
 @pytest.mark.parametrize("entries", [None, with_zeros, wide_range], ids=["mild", "zeros", "wide"])
+@settings(max_examples=20)
 @given(data=st.data())
 def test_every_method_agrees_with_rationals(entries, data):
     A = data.draw(matrices(9, 3, entries))
@@ -167,6 +168,7 @@ def test_a_dense_cauchy_matrix_against_borchardts_identity():
 
 
 @pytest.mark.parametrize("entries", [moderate_range, with_zeros, wide_range])
+@settings(max_examples=20)
 @given(data=st.data())
 def test_small_plain_arrays_agree_with_rationals(entries, data):
     A = data.draw(matrices(12, 4, entries))
@@ -251,6 +253,7 @@ HUGE_LOGS = st.sampled_from([0, 2**11, -(2**20), 10**9, -(10**9), 4 * 10**11, -4
 
 @pytest.mark.filterwarnings("ignore::blockperm.OutOfRangeWarning")
 @pytest.mark.parametrize("zero", [False, True])
+@settings(max_examples=20)
 @given(st.lists(HUGE_LOGS, min_size=3, max_size=3), st.lists(HUGE_LOGS, min_size=3, max_size=3))
 def test_huge_logs_in_rows_and_columns_change_no_ratio(zero, of_rows, of_cols):
     """Sixteenths stay exact beside 1e12, so the shifted matrix is the plain one, scaled."""

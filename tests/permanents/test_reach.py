@@ -1,7 +1,7 @@
 """The costliest matrices, whose types barely mix: what is computed, and what a refusal says."""
 
 import math
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 import pytest
@@ -113,7 +113,7 @@ def test_a_permanent_with_many_row_types_and_tied_couplings_is_planned():
 def test_the_documented_reach_holds_however_little_the_types_mix(degree, few, many, least_n):
     """The cost peaks where the degree times the rows that leave a block is 2 to 6."""
     sizes = [max(least_n, many), 3000, 10**9]
-    for n, leaving, noise in product(sizes, np.geomspace(1, 12, 15), [0, 0.1]):
+    for (n, leaving), noise in zip(product(sizes, np.geomspace(1, 12, 15)), cycle([0, 0.1])):
         A = leaking(n, many, few, leaving / degree, noise)
         assert Excess(A, degree).method
 

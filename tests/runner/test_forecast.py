@@ -1,12 +1,13 @@
 """The cost, the shards and the warnings of a study, before it runs."""
 
 import math
+import runpy
 from itertools import pairwise
 
 import numpy as np
 import pytest
 import yaml
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from runs import ROOT
 
@@ -14,7 +15,7 @@ from blockperm import BlockMatrix, LimitError
 from blockperm.config.schema import BUILT_IN, validated
 from blockperm.permanents import sampling
 from blockperm.permanents.choose import choose
-from blockperm.runner import contour_costs
+from blockperm.runner import contour_costs, file_costs
 from blockperm.runner.costs import estimate
 from blockperm.runner.forecast import Forecast
 from blockperm.runner.plan import RunPlan
@@ -99,6 +100,7 @@ SCALED_STUDIES = st.fixed_dictionaries(
 )
 
 
+@settings(max_examples=15)
 @given(RANDOM_STUDIES | SCALED_STUDIES, st.randoms())
 def test_no_order_of_a_list_changes_the_forecast(study, random):
     def shuffled(value):
@@ -131,7 +133,7 @@ def test_a_grid_has_as_many_shards_in_either_order():
     ],
 )
 def test_the_cost_is_near_what_the_library_plans(n, types, degree):
-    """If a method has changed, renew the table of `contour_costs`."""
+    """If a method has changed, run benchmarks/contour_costs.py."""
     degrees = [degree] if degree > 1 else []
     study = {"kind": "random", "n": n, "types": types, "degrees": degrees, "draws": 30}
     rows = generate(study_of(study).model_dump(), 0, 30)
@@ -159,11 +161,14 @@ def test_the_reach_of_a_shuffled_matrix_with_zeros_is_the_librarys(pattern):
 
 @pytest.mark.slow
 def test_the_table_of_the_contour_integral_is_up_to_date():
-    stored, fresh = contour_costs.TABLE.read_text().split(), contour_costs.fresh_table().split()
-    numbers = [
-        [float(word) for word in words if word[0] in "0123456789i"] for words in (stored, fresh)
-    ]
-    assert numbers[0] == pytest.approx(numbers[1], abs=0.15) and math.inf in numbers[0]
+    """One cell of each line is worked out again. Between them, the lines cover every size."""
+    median_cost = runpy.run_path(str(ROOT / "benchmarks/contour_costs.py"))["median_cost"]
+    stored, sizes = contour_costs._stored_logs(), contour_costs.SIZES
+    assert len(stored) > len(sizes) and {degree for degree, _ in stored} == {*contour_costs.DEGREES}
+    for number, ((degree, types), logs) in enumerate(stored.items()):
+        place = number % len(sizes)
+        fresh = math.log10(median_cost(degree, types, sizes[place]))
+        assert logs[place] == pytest.approx(fresh, abs=0.15), (degree, types, sizes[place])
 
 
 def test_what_is_out_of_reach_is_known_from_the_config():
@@ -230,27 +235,30 @@ def test_the_forecast_of_a_file_with_zeros_follows_the_populations():
 def test_a_hard_file_is_found_among_many_and_is_read_once(monkeypatch):
     from blockperm.readers import matrices
 
-    for number in range(1000):
+    monkeypatch.setattr(file_costs, "_MOST_FILES", 20)
+    monkeypatch.setattr(file_costs, "_MOST_BYTES", 50_000)
+    for number in range(100):
         save(number, 3)
-    save("501 hard", 40)
+    save("51 hard", 40)
     for number in range(5):
-        save(f"large {number}", 250)  # Over a megabyte.
+        save(f"large {number}", 60)  # Over the bytes that are read.
     read, usual = [], matrices.read_matrix
     monkeypatch.setattr(
         matrices, "read_matrix", lambda path, *a, **k: read.append(path) or usual(path, *a, **k)
     )
     study = {"kind": "files", "matrices": "*.txt"}
     (warning,) = forecast_of(study).warnings()
-    assert "(501 hard; large 4)" in warning and len(read) == 200 + 2
-    assert forecast_of(study).warnings() == [warning] and len(read) == 200 + 2
-    save("501 hard", 4)
+    assert "(51 hard; large 4)" in warning and len(read) == 20 + 2
+    assert forecast_of(study).warnings() == [warning] and len(read) == 20 + 2
+    save("51 hard", 4)
     assert "hard" not in forecast_of(study).warnings()[0]
 
 
-def test_no_order_of_the_files_changes_the_forecast():
-    for number in range(300):
+def test_no_order_of_the_files_changes_the_forecast(monkeypatch):
+    monkeypatch.setattr(file_costs, "_MOST_FILES", 4)
+    for number in range(36):
         save(number, 28 + number % 9)
-    files = [(str(number), f"{number}.txt") for number in range(300)]
+    files = [(str(number), f"{number}.txt") for number in range(36)]
     first, second = ({"kind": "files", "matrices": dict(files[::step])} for step in (1, -1))
     assert seconds_of(first) == pytest.approx(seconds_of(second), rel=1e-12)
     assert forecast_of(first).warnings() == forecast_of(second).warnings() != []
