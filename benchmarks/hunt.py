@@ -18,7 +18,7 @@ from blockperm import BlockMatrix, ConvergenceError, log_bethe_permanent, log_pe
 from blockperm.asymptotics.laws import Prediction
 from blockperm.laws import LAWS, LEADING
 
-STEPS = 300
+SEARCHES, STEPS = 3, 200
 Shape = tuple[int, Callable[[np.ndarray], Case]]  # How many logs are free, and what they make.
 
 
@@ -40,7 +40,7 @@ def ring(length: int) -> Shape:
     """A ring whose blocks take turns between two sizes and two entries."""
 
     def build(logs: np.ndarray) -> Case:
-        sizes = np.resize(np.ceil(length * np.exp(logs[:2].clip(-3, 5))), length).astype(int)
+        sizes = np.resize(1 + length * np.abs(1 + logs[:2]), length).astype(int)
         own, onward = np.ones(length), np.resize(np.exp(logs[2:]), length)
         base = np.diag(own) + np.roll(np.diag(onward), 1, axis=1)
         return Case(BlockMatrix(base, sizes, sizes), exact_sums.ring_of_blocks(own, onward, sizes))
@@ -73,8 +73,8 @@ SHAPES = {
     "any 3 x 3 blocks of 4": pattern(np.arange(9).reshape(3, 3), 4),
     "circulant of 5 blocks of 3": pattern(circulant(range(5)), 3),
     "circulant of 8 blocks of 2": pattern(circulant(range(8)), 2),
-    "band of 4, n = 14": band(14, 4),
-    "band of 5, n = 30": band(30, 5),
+    "band of 5, n = 12": band(12, 5),
+    "band of 7, n = 18": band(18, 7),
     "ring of 6 blocks": ring(6),
     "ring of 30 blocks": ring(30),
     "handle of 3 layers of 2": handle(2, 3, 1),
@@ -96,9 +96,9 @@ def score(law: str, case: Case) -> float:
         return -math.inf
 
 
-def climb(law: str, shape: Shape) -> float:
+def climb(law: str, shape: Shape, seed: int) -> float:
     """The best score that the search finds, starting from logs of 0."""
-    rng, (count, build) = np.random.default_rng(0), shape
+    rng, (count, build) = np.random.default_rng(seed), shape
     logs, best = np.zeros(count), -math.inf
     for _ in range(STEPS):
         moved = rng.random(count) < rng.random()
@@ -112,5 +112,5 @@ if __name__ == "__main__":
     laws = [law for law in LAWS.values() if law.key != "crossover"]  # It needs two types.
     header("shape", *(law.name for law in laws))
     for name, shape in SHAPES.items():
-        errors = (climb(law.key, shape) for law in laws)
+        errors = (max(climb(law.key, shape, seed) for seed in range(SEARCHES)) for law in laws)
         row(name, *(f"{error:.2g}" if error >= 0 else "never in range" for error in errors))

@@ -183,6 +183,15 @@ def test_an_entry_near_one_leaves_the_law_of_its_minor(entry):
     assert law(A) == approx(law(A[1:, 1:]), abs=1e-8)
 
 
+def test_certain_entries_that_form_cycles_put_the_law_out_of_range():
+    # Bethe's maximum gives the corner to its diagonal, and misses that the rest of it adds 22 %.
+    corner = 1 + 3 * np.eye(3)
+    base = np.pad(corner, (0, 1), constant_values=1e-8)
+    base[-1, -1] = 1
+    A = BlockMatrix(base, [1, 1, 1, 10**8], [1, 1, 1, 10**8])
+    assert predict(A).doubt_about("trees")
+
+
 def test_zeros_are_the_limit_of_small_entries_and_parts_add_up():
     sparse = RESIDUES * (RESIDUES % 3 > 0)
     assert law(sparse) == approx(law(sparse + 1e-12), abs=1e-9)

@@ -40,7 +40,7 @@ class NextTerm(NamedTuple):
 
 
 def next_term(network: Network) -> NextTerm:
-    """The term c of a network whose entries of γ are not too near 1."""
+    """The term c and the indicator. Rounding swamps c if an entry of γ is very near 1."""
     gamma, log_rest, rows, cols, surplus, green, _ = network
     edges = np.count_nonzero(gamma)
     ends, weights = np.empty((2, edges), dtype=np.int64), np.empty(edges)

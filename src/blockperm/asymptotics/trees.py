@@ -41,13 +41,13 @@ def tree_law(part: Part, rho_2: float) -> TreeLaw:
             "the spanning-tree law has no value: the Bethe maximum is at a single permutation"
         )
     network = tree_network.network(gamma, part.row_sizes, part.col_sizes)
-    log_r_squared = network.log_r_squared
-    if has_certain_entry:
-        network = tree_network.network(*_without_certain(gamma, part.row_sizes, part.col_sizes))
     c, indicator, rounding = next_term(network)
+    if has_certain_entry:  # Only c may do without them: I must see if they form cycles.
+        reduced = _without_certain(gamma, part.row_sizes, part.col_sizes)
+        c, _, rounding = next_term(tree_network.network(*reduced))
     slowness = rho_2 / (part.n * max(1 - rho_2, sys.float_info.epsilon))
     error = likely_error(c, indicator, slowness, tree_network.diameter(network))
-    law = TreeLaw(log_r_squared, c, error + rounding)
+    law = TreeLaw(network.log_r_squared, c, error + rounding)
     if not math.isfinite(sum(law)):
         raise LimitError(tree_network.NO_VALUE)
     return law
