@@ -159,13 +159,13 @@ def test_a_file_whose_totals_are_dropped_raises_no_false_alarm():
 
 def test_each_sample_is_held_to_the_config(monkeypatch):
     config, table = published.CONFIG, Path("profiles.csv")
-    inputs = [str(ROOT / "data/inputs/corbet.csv")]
-    corbet = dict(np.loadtxt(inputs[0], int, delimiter=",", skiprows=7).tolist())
+    file = shutil.copytree(ROOT / "data/inputs", Path("data/inputs")) / "corbet.csv"
+    corbet = dict(np.loadtxt(file, int, delimiter=",", skiprows=7).tolist())
 
     def wrong_samples(counts=corbet, **changes):
         spec = config["pml"] | {"seed": config["seed"]} | changes
         write_table(table, samples.profile_rows(spec, lambda path: counts))
-        found = problems(check_samples(table, config, inputs))
+        found = problems(check_samples(table, config))
         return {re.search(r"sample (\w+)", problem)[1] for problem in found}
 
     assert wrong_samples() == set()

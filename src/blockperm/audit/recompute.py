@@ -26,8 +26,9 @@ SHIPPED_SAMPLE, SAMPLE = 100, 20
 _MATRIX = ("base", "row_sizes", "col_sizes")
 # These columns say which matrix a row is about, so there is nothing to recompute.
 _GIVEN = {*KEYS, "family", "sample", "objective", "length", "levels", "sizes", "support", "at_cap"}
-# These hold text, or estimates of missing values, which the module `rows` checks.
-_NOT_RECOMPUTED = re.compile(r"method.*|.*doubt|missing|estimated_.*|second_order_likely_error")
+# These hold text, or estimates of missing values, which the module `rows` checks. Of the likely
+# errors, only the spanning-tree law's has a second route.
+_NOT_RECOMPUTED = re.compile(r"method.*|.*doubt|missing|estimated_.*|(?!trees_).*_likely_error")
 
 
 def recompute(

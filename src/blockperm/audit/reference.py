@@ -12,6 +12,7 @@ from flint import ctx
 from blockperm.audit.routes import BARRIER, FORMULA, attempt, second_routes
 from blockperm.definitions.formulas import Formulas, all_one
 from blockperm.definitions.precise import scaled
+from blockperm.laws import LAWS, LEADING
 from blockperm.matrix.block import BlockMatrix
 
 # The tolerance of a log: in general, and if the barrier method gives it.
@@ -20,9 +21,11 @@ TIGHT, BY_BARRIER = 1e-10, 1e-8
 # its error, and the worst error seen is 1/7 of that scale. The tolerance is LAW_MARGIN times the
 # scale. If the tolerance would exceed LOOSEST, the law is not used.
 LAW_MARGIN, LOOSEST = 1 / 4, 1e-2
+# How the columns of each law start, with the name of its method in `Formulas`.
+_LAW_OF_PREFIX = {law.prefix: law.key for law in LAWS.values() if hasattr(Formulas, law.key)}
 # A column's name gives the law (if any), the form of the number, and the degree (if not Bethe).
 _RATIO = re.compile(
-    r"(?:(predicted|all_one|second_order|crossover)_)?(log_ratio|ratio|log_error|log)_"
+    rf"(?:(all_one|{'|'.join(_LAW_OF_PREFIX)})_)?(log_ratio|ratio|log_error|log)_"
     r"(?:bethe|degree(\d+))"
 )
 _LOG_LARGEST_FLOAT = 709.78
@@ -107,7 +110,7 @@ class Reference:
         else:
             log = self.log_permanent(1).minus(self.log_permanent(degree))
         if form == "log_error":
-            return log.minus(self._law(law or "predicted", degree))
+            return log.minus(self._law(law or LEADING.prefix, degree))
         if form == "log_ratio" or not log.route:
             return log
         ratio = math.exp(log.value) if log.value < _LOG_LARGEST_FLOAT else math.inf
@@ -116,7 +119,7 @@ class Reference:
     def _evaluate_law(self, law: str, degree: int | None) -> Estimate:
         if law == "all_one":
             return self._formula("laws", partial(all_one, self.matrix.n, degree))
-        name = "leading" if law == "predicted" else law
+        name = _LAW_OF_PREFIX[law]
         return self._formula("laws", lambda: getattr(self._formulas(), name)(degree))
 
     def _formula(self, quantity: str, evaluate: Callable[[], Any]) -> Estimate:
