@@ -167,16 +167,12 @@ def test_the_overview_never_draws_a_sampled_ratio_as_exact(write):
 def test_the_overviews_titles_stay_on_the_page_beside_long_ticks(write, monkeypatch, style):
     """Ratios near a law need many digits, whose ticks make the panels narrow."""
     monkeypatch.setenv("BLOCKPERM_STYLE", style)
-    laws = {"all_one_ratio_degree2": 5, "predicted_ratio_degree2": 5}
+    laws = {"all_one_log_ratio_degree2": math.log(5), "predicted_log_ratio_degree2": math.log(5)}
     rows = [with_trees(row(10, 5 - k / 10_000)) | laws for k in range(30)]
     sampled = {"sampled_log_ratio_degree2": math.log(4.9987), "sampled_standard_error_degree2": 0.1}
     write([*rows, *[with_trees(row(100, math.nan)) | laws | sampled] * 20])
-    figure = draw("overview", study="mine")
-    restyle(figure)
-    FigureCanvasAgg(figure).draw()
-    panels = [axes.get_tightbbox() for axes in figure.axes]
-    assert max(box.x1 for box in panels) <= figure.bbox.x1
-    assert not any(one.overlaps(other) for one, other in combinations(panels, 2))
+    figure = draw("overview", study="mine", ratios=["degree2"])
+    assert_nothing_runs_over(figure)
 
 
 def test_the_overview_draws_many_sizes_at_their_n(write):

@@ -50,7 +50,7 @@ def test_fig_1_has_the_same_points_on_linear_axes_that_start_at_0(study):
 
 @pytest.mark.parametrize(("axes", "cause"), [("linear", "1e130"), ("lin", "log or linear")])
 def test_fig_1_refuses_axes_that_it_cannot_draw(axes, cause, study):
-    study(("ones", BlockMatrix([[1]], [200], [200])))
+    study(("huge", BlockMatrix([[1e100]], [2], [2])))
     with pytest.raises(ValueError, match=cause):
         draw("fig1_ratio_scatter", study="mine", axes=axes)
 
@@ -85,7 +85,7 @@ def test_legends_have_a_users_names_but_not_the_shipped_configs(name, study):
 
 @pytest.mark.parametrize("n", [200, 10**6])
 def test_fig_1_draws_permanents_beyond_floats(n, study):
-    study(("ones", BlockMatrix([[1]], [n], [n])))
+    study(("ones", BlockMatrix([[1]], [n], [n])), degrees=())
     x, y = series(draw("fig1_ratio_scatter", study="mine"), "bethe_over_perm")
     log_perm, log_bethe = math.lgamma(n + 1), n * math.log(n) + n * (n - 1) * math.log1p(-1 / n)
     assert x == approx([log_perm / math.log(10)])

@@ -240,13 +240,14 @@ def test_the_table_is_sealed_and_does_not_depend_on_the_size(tmp_path):
     assert row | {"instance": ""} in read_table(table) and not list(edits(table))
 
 
-@pytest.mark.parametrize("folder", [".", "figures/notebooks"])
-def test_an_executed_copy_writes_nothing_by_hand(folder, run, monkeypatch):
+def test_an_executed_copy_writes_nothing_by_hand(run, monkeypatch):
     def dates():
         return {path: path.stat().st_mtime_ns for path in (run / "figures").rglob("*")}
 
     cells = json.loads((run / "figures/notebooks/fig3_ratio_vs_n.ipynb").read_bytes())["cells"]
-    before, names = dates(), {}
-    monkeypatch.chdir(run / folder)
-    exec("\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "code"), names)
-    assert names["figure"].axes and dates() == before
+    before = dates()
+    for folder in (run, run / "figures/notebooks"):
+        monkeypatch.chdir(folder)
+        names = {}
+        exec("\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "code"), names)
+        assert names["figure"].axes and dates() == before

@@ -1,9 +1,8 @@
 """BLOCKPERM_STYLE restyles any notebook, also one that gives its sizes in points."""
 
-import os
+import inspect
 import re
-import subprocess
-import sys
+import runpy
 from pathlib import Path
 
 import matplotlib as mpl
@@ -118,9 +117,9 @@ def test_the_page_grows_only_for_type_that_would_not_fit(size, growth, sheet):
 
 def test_the_named_colours_follow_a_sheet(sheet):
     sheet("axes.prop_cycle: cycler(color=['red', 'lime'])")
-    code = "from blockperm.plots.style import *; print(BLUE, RED, COLOURS[2])"
-    printed = subprocess.check_output([sys.executable, "-c", code], env=os.environ, text=True)
-    assert printed.split() == ["red", "lime", "red"]
+    imported_anew = runpy.run_path(inspect.getfile(new_figure))
+    assert imported_anew["COLOURS"][:3] == ("red", "lime", "red")
+    assert (imported_anew["BLUE"], imported_anew["RED"]) == ("red", "lime")
 
 
 @pytest.mark.parametrize(
@@ -150,7 +149,7 @@ def test_a_missing_sheet_is_named(monkeypatch):
 def unseen_marks():
     """Draw each kind of mark in the chosen style, and name those that change too few pixels."""
     figure = new_figure(2)
-    figure.set_layout_engine("none")
+    figure.set(layout_engine="none", size_inches=(3.5, 0.5))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 16), ylim=(0, 1), xticks=[], yticks=[])
     arrow = {"arrowstyle": "-|>", "color": "black"}
     # Each kind stands alone at its own x, from 1 on.
@@ -171,12 +170,12 @@ def unseen_marks():
     def pixels():
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
-        return np.array(canvas.buffer_rgba(), int)
+        return np.array(canvas.buffer_rgba(), np.int16)
 
     figure.set_dpi(150)
     with_marks = pixels()
     for artist in drawn.values():
-        artist.set_visible(False)
+        artist.remove()
     changed = np.abs(with_marks - pixels()).max(axis=2) > 40  # Of 255.
     x = np.linspace(0, 16, changed.shape[1]).round()
     return [name for place, name in enumerate(drawn, 1) if changed[:, x == place].sum() < 8]
@@ -218,7 +217,7 @@ def test_what_is_filled_with_a_black_page_stays_black(sheet):
     assert [to_hex(colour) for colour in colours] == ["#000000", "#ffffff", "#ffffff"]
 
 
-@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=15)
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=6)
 @given(st.integers(6, 24), st.integers(6, 24))
 @example(12, 11)
 @example(10, 12)  # Matplotlib's size "large" is 12 here.

@@ -27,6 +27,8 @@ def tutorial(tmp_path, monkeypatch, capsys):
             for old, new in edits.items():
                 assert code.count(old) == 1
                 code = code.replace(old, new)
+            # The sections after the figure have matrices of their own.
+            code = code.partition("save(figure, output)")[0]
         names = {}
         exec(code.replace("save(figure, output)", ""), names)
         return capsys.readouterr().out, names

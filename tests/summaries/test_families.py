@@ -81,10 +81,10 @@ def test_sampled_ratios_fill_in_and_are_counted_and_marked(tmp_path):
 
     lines = body(tmp_path)
     assert lines[1] == (
-        r"50 & 3/4 & 2.718\rlap{^\ast} & 7.389\rlap{^\ast} & 20.09\rlap{^\ast} & 0.020"
+        r"50 & 3/4 & 0.020 & 2.718\rlap{^\ast} & 7.389\rlap{^\ast} & 20.09\rlap{^\ast}"
         r" & 0.30\rlap{^\ast_\dagger} & 0.50\rlap{^\ast_\dagger}"
     )
-    assert lines[4] == "5 & 1 & 2.718 & 2.718 & 2.718 & -- & 0.25 & 0.25"
+    assert lines[4] == "5 & 1 & -- & 2.718 & 2.718 & 2.718 & 0.25 & 0.25"
     assert "sampled" in lines[-4] and "only some" in lines[-2]
     # 2 % of 7.389 is 0.15.
     assert (
@@ -102,7 +102,7 @@ def test_an_error_that_the_noise_hides_is_printed_as_an_upper_limit(tmp_path):
     assert float(row["trees_median_error_bethe"]) == approx(0.013)
     assert row["line_median_error_limit_bethe"] == ""
     lines = [line.replace(r"\rlap{^\ast}", "") for line in body(tmp_path)]
-    assert lines[1].endswith("& 0.010 & 0.087 & 0.087 & {<}0.035 & {<}0.035")
+    assert lines[1].endswith("& 0.087 & 0.087 & {<}0.035 & {<}0.035")
     assert "upper limit" in lines[-2]
     printed = r"\ensuremath{{<}0.035}\bpSampledMark\bpStandardError{0.010}"
     assert macro(tmp_path, "a/50/50/trees_worst_error_bethe") == printed

@@ -8,16 +8,16 @@ from collections.abc import Iterable
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from blockperm.plots.source import series_of_matrices
 
 _WORDS = {"title", "hidden", "legend", "xlabel", "ylabel", "xtick", "ytick"}  # Kinds of source row.
-_studies = WeakKeyDictionary[Figure, tuple[str, pd.DataFrame, list[str]]]()
+# The tables are data frames. Importing pandas only to say so would slow down the diagrams.
+_studies = WeakKeyDictionary[Figure, tuple[str, Any, list[str]]]()
 
 
-def note_study(figure: Figure, study: str, table: pd.DataFrame, columns: list[str]) -> None:
+def note_study(figure: Figure, study: str, table: Any, columns: list[str]) -> None:
     """Note which columns of which study's comparison a figure draws, to explain an empty one."""
     _studies[figure] = study, table, columns
 
@@ -33,7 +33,7 @@ def require_data(figure: Figure, source_rows: Iterable[dict[str, Any]]) -> None:
         raise ValueError(f"the figure has no data to draw: {why}")
 
 
-def _why(study: str, table: pd.DataFrame, columns: list[str]) -> str:
+def _why(study: str, table: Any, columns: list[str]) -> str:
     lack = f"no matrix of the study {study} has the values that it needs"
     reasons = table.dropna(subset="missing")
     if table.filter(regex="^sampled_log_ratio_").notna().any(axis=None):

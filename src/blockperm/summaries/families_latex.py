@@ -71,7 +71,11 @@ def table(
         )
         notes.append(f"{whose} of Wu and Vontobel.")
     notes += [line for mark, lines in _NOTES.items() if mark in numbers for line in lines]
-    return latex.tabular(columns, body, notes)
+    return latex.tabular(columns, body, notes, fill_column=_is_narrow(laws))
+
+
+def _is_narrow(laws: Sequence[str] | None) -> bool:
+    return 0 < len(laws or []) <= _MOST_LAWS_IN_A_COLUMN
 
 
 def _check_choice(kind: str, chosen: Sequence[str], known: Sequence[str]) -> None:
@@ -92,11 +96,10 @@ def _columns(lines: Sequence[Row], laws: Sequence[str] | None, degree: int | Non
     if any(line["has_blocks"] for line in lines):
         columns["types"] = ("$m$", "d")
     columns["count"] = ("count", "number")
-    is_narrow = laws and len(laws) <= _MOST_LAWS_IN_A_COLUMN
-    for statistic in ["median"] if is_narrow else ["min", "median", "max"]:
-        columns[f"{statistic}_ratio"] = (("ratio", statistic), "number")
     if any(line["standard_error"] for line in lines):
-        columns["standard_error"] = (("ratio", "s.e."), "number")
+        columns["standard_error"] = ("s.e.", "number")
+    for statistic in ["median"] if _is_narrow(laws) else ["min", "median", "max"]:
+        columns[f"{statistic}_ratio"] = (("ratio", statistic), "number")
     with_values = [key for key in LINE_AND_LAWS if any(x[f"{key}_worst_error"] for x in lines)]
     for key in laws or with_values:
         heading = LINE_AND_LAWS[key].name_at(degree)

@@ -85,19 +85,27 @@ def _heading_lines(columns: Columns) -> list[str]:
     return [" & ".join(cells) + r" \\", "".join(rules), own_headings]
 
 
-def tabular(columns: Columns, body: Sequence[str], notes: Sequence[str] = ()) -> str:
-    """A booktabs table with these lines below its headings, and the notes at its foot."""
+def tabular(
+    columns: Columns, body: Sequence[str], notes: Sequence[str] = (), *, fill_column: bool = False
+) -> str:
+    """A booktabs table with these lines below its headings, and the notes at its foot.
+
+    With `fill_column`, its gaps widen until it is as wide as a column of the paper.
+    """
     alignment = "".join("l" if form in ("", "tex") else "r" for _, form in columns.values())
+    environment, start = "tabular", "{@{}"
+    if fill_column:
+        environment, start = "tabular*", r"{\columnwidth}{@{\extracolsep{\fill}}"
     lines = [
         _NARROW,
-        rf"\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
+        rf"\begin{{{environment}}}{start}{alignment}@{{}}}}",
         r"\toprule",
         *_heading_lines(columns),
         r"\midrule",
         *body,
-        r"\bottomrule",
+        r"\bottomrule\addlinespace[2pt]" if notes else r"\bottomrule",
         *(across(columns, note) for note in notes),
-        r"\end{tabular}\endgroup",
+        rf"\end{{{environment}}}\endgroup",
     ]
     return "\n".join(lines) + "\n"
 
