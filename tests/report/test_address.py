@@ -1,4 +1,4 @@
-"""The report's address and its links. What may differ between browsers is tried in both."""
+"""The report's address, links and layout. What may differ between browsers is tried in both."""
 
 import re
 from functools import partial
@@ -128,6 +128,13 @@ def test_a_reload_leaves_the_page_where_it_was(visit):
     tab.refresh()
     settle(tab)
     assert tab.each("#slip", "e.getBoundingClientRect().top") == pytest.approx(before, abs=1)
+
+
+def test_a_figure_leaves_no_gap_around_its_picture(visit):
+    for width in (1280, 500):
+        tab = visit(width=width)
+        figure, picture, caption = tab.each("#figure-fig1, #figure-fig1 > *", "e.offsetHeight")
+        assert figure - picture - caption < 30
 
 
 def test_a_study_can_be_chosen_in_a_viewer_like_that_of_jupyterlab(firefox, small_run, tmp_path):

@@ -40,15 +40,23 @@ def pages(run: Path, settings: Mapping[str, Any], proofs: str) -> Iterator[tuple
     """
     environment = _environment()
     notebook = environment.get_template("notebook.html")
-    for figure in settings["figures"]:
-        path = run / layout.EXECUTED_NOTEBOOKS / f"{figure['name']}.ipynb"
-        page = notebook.render(figure=figure, blocks=notebook_blocks(path))
+    titles = {figure["name"]: figure["title"] for figure in settings["figures"]}
+    for name, title in titles.items():
+        path = run / layout.EXECUTED_NOTEBOOKS / f"{name}.ipynb"
+        links = {
+            "← The report": f"../report.html#figure-{name}",
+            "This notebook for Jupyter": path.name,
+            "The figure as PDF": f"../{name}.pdf",
+        }
+        page = notebook.render(title=title, links=links, blocks=notebook_blocks(path))
         yield path.with_suffix(".html"), page
 
     claims = list(read_table(run / layout.CLAIMS))
     names = {row["claim"] for row in claims}
-    body, headings = render_proofs(proofs, names, [f["name"] for f in settings["figures"]])
-    yield run / layout.PROOFS, environment.get_template("proofs.html").render(body=body)
+    body, headings = render_proofs(proofs, names, titles)
+    links = {"← The report": "report.html", "The terms": "report.html#terms"}
+    page = notebook.render(title="Our proofs", links=links, blocks=[("text", body)])
+    yield run / layout.PROOFS, page
 
     environment.filters["linked"] = partial(claim_texts.with_links, claims=names, proofs=headings)
     yield run / layout.REPORT, _report(environment, run, settings, claims)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 from pathlib import PurePosixPath
-from typing import Any, NamedTuple
+from typing import Any
 
 from markupsafe import Markup
 
@@ -13,17 +13,12 @@ from blockperm.report.markdown import Renderer, markdown
 _SECTIONS = {"glossary": "terms", "claims": "claims"}
 
 
-class Proofs(NamedTuple):
-    """The page's body, and the text of each heading under its anchor."""
-
-    html: Markup
-    headings: dict[str, str]
-
-
-def render_proofs(text: str, claims: Collection[str], figures: Collection[str]) -> Proofs:
-    """`claims` and `figures` are the names of those that the report shows."""
+def render_proofs(
+    text: str, claims: Collection[str], figures: Collection[str]
+) -> tuple[Markup, dict[str, str]]:
+    """The HTML, and the heading at each anchor. The report shows these `claims` and `figures`."""
     renderer = _ProofRenderer(claims, figures)
-    return Proofs(markdown(text, renderer), renderer.headings)
+    return markdown(text, renderer), renderer.headings
 
 
 class _ProofRenderer(Renderer):
