@@ -50,7 +50,6 @@ def test_the_errors_of_the_line_and_the_laws(name, summary):
         ratio = None if line is None else 2 * math.exp(line)
         return {
             "n": n,
-            "rho_2": 0.5,
             "ratio_degree2": ratio,
             "all_one_ratio_degree2": 2.0,
             "log_error_degree2": theorem,

@@ -11,7 +11,7 @@ import numpy as np
 
 from blockperm.storage.tables import Row
 
-LAWS = ("line", "theorem", "second_order")
+_COMPARED = ("line", "theorem", "second_order")
 SMALL_RHO = 0.1  # Our reading of the paper's "much less than 1".
 _TIE = 1e-14  # Where ρ is 0 the theorem is the line, and rounding must not make it closer.
 
@@ -29,26 +29,21 @@ def closeness_by_size(comparison: Iterable[Row]) -> list[Row]:
     list of dict
         A row for each n, in rising order. It counts the `matrices` that are compared, and those
         `left_out`. It has `median_LAW` and `worst_LAW` for each law's error. The rest are shares
-        of the matrices, from 0 to 1: with a ratio `below_line`, with a `small_rho`, and on which
+        of the matrices, from 0 to 1: with a ratio `below_line`, and on which
         `theorem_closer` or `second_order_closer` than the line. Without matrices, these are None.
 
     Examples
     --------
-    >>> row = {"n": 5, "rho_2": 0.5, "ratio_degree2": 2, "all_one_ratio_degree2": 2}
+    >>> row = {"n": 5, "ratio_degree2": 2, "all_one_ratio_degree2": 2}
     >>> row |= {"log_error_degree2": -0.1, "second_order_log_error_degree2": 0.01}
     >>> (found,) = closeness_by_size([row])
     >>> found["worst_line"], found["worst_theorem"], found["theorem_closer"]
     (0.0, 0.1, 0.0)
     """
-    by_size: dict[int, list[list[float]]] = {}
+    by_size: dict[int, list[tuple[float, float, float]]] = {}
     for row in comparison:
-        by_size.setdefault(int(row["n"]), []).append([*_errors(row), _number(row, "rho_2")])
+        by_size.setdefault(int(row["n"]), []).append(_errors(row))
     return [{"n": n} | _summary(np.array(values)) for n, values in sorted(by_size.items())]
-
-
-def is_compared(row: Row) -> bool:
-    """Whether a matrix has all three errors."""
-    return all(map(math.isfinite, _errors(row)))
 
 
 def _errors(row: Row) -> tuple[float, float, float]:
@@ -66,16 +61,15 @@ def _number(row: Row, column: str) -> float:
 
 
 def _summary(values: Any) -> Row:
-    known = values[np.isfinite(values[:, : len(LAWS)]).all(axis=1)]
-    errors = {law: np.abs(known[:, place]) for place, law in enumerate(LAWS)}
+    known = values[np.isfinite(values).all(axis=1)]
+    errors = {law: np.abs(known[:, place]) for place, law in enumerate(_COMPARED)}
 
     def take(statistic: Callable[[Any], Any], column: Any) -> float | None:
         return float(statistic(column)) if len(known) else None
 
     summary: Row = {"matrices": len(known), "left_out": len(values) - len(known)}
     summary["below_line"] = take(np.mean, known[:, 0] < 0)
-    summary["small_rho"] = take(np.mean, known[:, -1] < SMALL_RHO)
-    for law in LAWS:
+    for law in _COMPARED:
         summary[f"median_{law}"] = take(np.median, errors[law])
         summary[f"worst_{law}"] = take(np.max, errors[law])
         if law != "line":
