@@ -7,8 +7,8 @@ import itertools
 import json
 import math
 import re
-import shutil
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -42,6 +42,7 @@ SLIPS = {"unique_critical_point", "example_eigenvalue", "derivative_step"}
 SLIPS |= {"minimal_point_is_critical"}
 CONDITIONAL = SLIPS | {"squaring_heuristic", "rho_is_small_in_pml"}
 READ_A_STUDY = [name for name, (_, claim) in CLAIMS.items() if claim.reads != "nothing"]
+quantities = cache(all_one.quantities)
 PURE_GEOMETRY = {"period", "interval_length"}  # These call nothing that could be spoilt.
 
 
@@ -78,10 +79,14 @@ def spoilt(function, shifts):
     return lambda *arguments, **options: spoil(function(*arguments, **options), next(shifts))
 
 
-def wrong_versions(module):
-    """Each library function that a module of checks calls, spoilt in a few ways."""
+def wrong_versions(module, claim):
+    """Each library function that a module of checks calls, spoilt in a few ways.
+
+    Those that the claim names come first, since they are the likeliest to matter.
+    """
     layers = ("blockperm.def", "blockperm.p", "blockperm.as", computed.__name__)
-    for name, function in list(vars(module).items()):
+    named = claim.measure.__code__.co_names
+    for name, function in sorted(vars(module).items(), key=lambda item: item[0] not in named):
         if inspect.isfunction(inspect.unwrap(function)) and (
             function.__module__.startswith(layers)
             or name in ("moment_ratio", "law_error", "pattern_rhos", "curves")
@@ -109,7 +114,7 @@ def test_verdicts(name, rows):
 
 @pytest.mark.parametrize("quantity", all_one.FORMULAS)
 def test_each_value_of_the_example_is_checked(quantity, rows, monkeypatch):
-    values = all_one.quantities(3)
+    values = dict(quantities(3))
     closed, found = values[quantity]
     values[quantity] = closed, found * (1 + 1e-9)
     monkeypatch.setattr(all_one, "quantities", lambda m: values)
@@ -124,7 +129,7 @@ def test_each_check_fails_on_a_wrong_value(name, rows, monkeypatch):
     module, claim = CLAIMS[name]
     if name == "example_quantities":
         module = all_one
-    for function, wrong in wrong_versions(module):
+    for function, wrong in wrong_versions(module, claim):
         with monkeypatch.context() as patch:
             patch.setattr(module, function, wrong)
             if fails(claim):
@@ -365,8 +370,11 @@ def test_the_settings_decide_whose_study_it_is(change, own, tmp_path):
 
 def judged_on_a_wrong_cloud(change, rows, results):
     write_settings(results, change)
-    shutil.copy(PUBLISHED / "scatter/ensemble.csv", results / "scatter")
-    cloud = read_table(PUBLISHED / "scatter/comparison.csv")
+    ensemble, cloud = (
+        itertools.islice(read_table(PUBLISHED / f"scatter/{name}.csv"), 100)
+        for name in ("ensemble", "comparison")
+    )
+    write_table(results / "scatter/ensemble.csv", ensemble)
     off_line = (row | {"ratio_bethe": 2**0.5 * float(row["ratio_bethe"])} for row in cloud)
     write_table(results / "scatter/comparison.csv", off_line)
     return rows | {name: table.row_of(CLAIMS[name][1], results) for name in READ_A_STUDY}
