@@ -126,7 +126,7 @@ STUDIES = {
         without_blocks("light", 10, 0.015, 0.017, 0.016, 0.018, 0.001),
     ],
     "free": [
-        without_blocks("heavy", 4, 0.9, 9, 0.9, 0.9, 0),
+        without_blocks("heavy", 8, 0.9, 9, 0.9, 0.9, 0),
         without_blocks("heavy", 6, 0.29, 0.91, 0.81, 0.14, -0.05),
         without_blocks("heavy", 20, 0.11, -0.61, 0.51, 0.0041, 0.002),
         without_blocks("heavy", 20, -0.13, -0.63, -0.0015, -0.0043, -0.003),
@@ -233,11 +233,11 @@ def test_the_replication_comes_first_and_each_step_has_its_check(pdf):
     assert_says_in_order(
         words(pdf),
         "Step 1: the double cover",
-        "Eq. (14): exact identity (no tolerance). Method penalty_for_cycles.",
+        "Method penalty_for_cycles. Eq. (14): exact identity (tolerance 0).",
         "Step 2:",
-        "Appendix B: exact identity (tolerance 10−11). Method closed_walks.",
+        "Method closed_walks. Eq. (16), Appendix B: exact identity (tolerance 10−11).",
         *("Step 3: two generating functions", "Step 4: the critical point", "Step 6:"),
-        "(27): numerical support (−7.654 for 1.5 ± 0.25). Method theorem.",
+        "Method theorem. Eqs. (11), (27): numerical support (−7.654, expected 1.5 ± 0.25).",
         *("Figure 1. The Bethe", "Figure 3. The ratio", "Slips of wording", "Part II. What we add"),
         "we claim no priority",
     )
@@ -310,15 +310,15 @@ def test_each_sentence_and_table_has_its_own_numbers(pdf):
 def test_the_law_without_blocks_has_its_best_and_its_worst_numbers(pdf):
     assert_says(
         pdf,
-        "On 3 matrices (heavy) with 𝑛 = 20 and exact ratios, its median error is 0.0043 and its "
-        "worst 0.0099. The median is 0.13 for the line, and 0.63 for the leading law",
+        "On 3 matrices (heavy) with 𝑛 = 20 and exact ratios, this law's median error is 0.0043 and "
+        "its worst 0.0099. The median is 0.13 for the line, and 0.63 for the leading law",
         "Of Figure 1’s 2 matrices with 𝜌2 < 0.1, the second-order law is closer on 1.",
         "worse in 1 row of the table: heavy at 𝑛 = 6.",
         # Without c, the errors are 0.0041 + 0.002, −0.0043 − 0.003 and 0.0099 − 0.0011.
         "heavy 20 3 (1) 0.0043 0.0099 0.0073 0.0088 1 0.51 0.55 1 0.13 0.19",
         "light 10 1 0.018 0.018 0.019 0.019 0 0.016 0.016 1 0.015 0.015",
         "scatter 7 3 0.033 1.7 0.053 1.9 0 0.0020 0.040 2 0.22 0.41",
-        but_not=["heavy 4 ", "heavy 50"],
+        but_not=["heavy 8", "heavy 50"],
     )
 
 
@@ -403,7 +403,7 @@ def test_a_finding_needs_its_check_to_pass_and_to_reject_its_control(folder):
     assert_says(
         article(folder),
         *("not reproduce the theorem", "Our check of the theorem does not pass"),
-        "(no tolerance). Its control is not rejected.",
+        "(tolerance 0). Its control is not rejected.",
         "1 statement fails its check in this run. • Eq. (1). Statement gap. We observe −7.6543 "
         "for 1.5, with a tolerance of 0.25.",
         "no verdict on 1 statement. • Eq. (1). Statement slip. Note slip.",
@@ -441,7 +441,7 @@ def test_values_that_are_out_of_reach_leave_no_false_number(folder):
 def test_each_figure_names_its_data_and_ours_are_lettered_in_order(pdf):
     with_one_table = [name for name in DRAWN if len(DRAWN[name]) == 1]
     origins = [f"From the notebook {name} and data_of_{name}.csv" for name in with_one_table]
-    letters = ["A. The error at", "B. Every positive", "C. The ratio at", "(Figure C)"]
+    letters = ["A. Every positive", "B. The error at", "C. The ratio at", "(Figure C)"]
     assert_says(pdf, *origins, *letters)
 
 

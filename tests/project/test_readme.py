@@ -88,4 +88,4 @@ def test_the_findings_without_numbers_are_true_of_the_published_run():
     assert abs(over_theorem("corbet") - 1) < 0.01 and over_theorem("zipf") < 0.1
     assert value["trees.quoted.matrices"] >= 25
     assert value["trees.small_rho.second_order_closer"] > value["trees.small_rho.matrices"] / 2
-    assert term_does_harm("free.heavy_lognormal.10") and term_does_harm("blocks.correction")
+    assert term_does_harm("free.heavy_lognormal.5") and term_does_harm("blocks.correction")

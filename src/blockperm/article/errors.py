@@ -57,7 +57,7 @@ def by_size(rows: Iterable[Row], column: str) -> dict[int, list[Row]]:
 def line_and_theorem(rows: list[Row]) -> Facts:
     """The errors at degree 2, over matrices of one n."""
     farthest = max(rows, key=lambda row: severity(abs(float(row[THEOREM_ERROR]))))
-    small_rho = sum(float(row["rho_2"] or 0) < SMALL_RHO for row in rows) / len(rows)
+    small_rho = sum(float(row["rho_2"] or 1) < SMALL_RHO for row in rows) / len(rows)
     return {
         "n": size(rows),
         "matrices": count(rows, THEOREM_ERROR),

@@ -28,8 +28,8 @@ FIGURES = (
     "fig4_trellis",
     "fig5_kernel_factorization",
     "fig6_fundamental_domain",
-    "convergence",
     "every_ensemble",
+    "convergence",
     "correction",
     "any_matrix",
 )

@@ -15,7 +15,7 @@
     ],
   )
   set text(font: "Libertinus Serif", size: 10pt, lang: "en", region: "gb")
-  set par(justify: true, leading: 0.55em, spacing: 0.9em)
+  set par(justify: true, leading: 0.5em, spacing: 0.85em)
   set heading(numbering: "1.1")
   show heading: set text(accent)
   show heading.where(level: 1): set text(12pt)
@@ -95,6 +95,7 @@
       picture(width: width * calc.min(1, space.width / width, 11.5cm / height))
     })
     let tables = facts.figures.at(name)
+    if tables.len() > 2 { tables = tables.map(path => path.replace(regex("[^/]*$"), "")).dedup() }
     captioned(fitted, caption: [#caption #origin([the notebook #raw(name)], ..tables.map(data))])
   } else if number != none {
     captioned(none, caption: [Not drawn: the config does not run the notebook #raw(name) under that name.])
@@ -131,7 +132,7 @@
         columns: if widths == none { lower.len() } else { widths },
         align: (x, _) => if x < text-columns { left } else { right },
         stroke: none,
-        inset: (x: if lower.len() > 10 { 3pt } else { 5pt }, y: 2.4pt),
+        inset: (x: 4.2pt, y: 2.4pt),
         table.hline(stroke: 0.7pt),
         table.header(..if has-spans { upper }, ..lower.map(table.cell.with(align: bottom))),
         table.hline(stroke: 0.4pt),

@@ -74,8 +74,8 @@
 
   #enum(..(on-the-theorem, on-figure-1, on-the-range).filter(finding => finding != none))
 
-  Part I is the replication, and can be read alone. Part II has what we add: the evidence on sizes and distributions behind these findings,
-  a proof for every degree, #if has-trees [a test on fitted samples, and a law that needs no blocks, which we only observe] else [and a test on fitted samples].
+  Part I is the replication, and can be read alone. Part II has what we add: the evidence for these findings,
+  a proof for every degree, #if has-trees [a test on fitted samples, and an unproved law that needs no blocks] else [and a test on fitted samples].
 ]
 
 #part[Part I. The replication]
@@ -101,19 +101,19 @@ $ (perm(A)) / (cover(2)(A)) tilde root(4, (pi n) / e) dot product_(i = 2)^m root
 
 The product is the $rho$ factor. The numbers $1 > rho_2 >= dots.c >= rho_m >= 0$ are eigenvalues, which @chain defines.
 They are 0 if all rows of $B$ are proportional, and $rho_2$ is near 1 if the matrix nearly falls into separate blocks.
+Such matrices arise in _pattern maximum likelihood_ (PML) [6], which estimates a distribution from how often the symbols of a sample repeat.
 We ask whether the paper's argument, figures and numbers can be recovered from its text alone.
 
 = Methods <rebuilding>
 
 *Computing the permanents.* No value that we set against a law uses an asymptotic step. For moderate $n$, a _lattice recursion_ sums the positive terms of
-an expansion of the mean over all covers, which Huang, Kashyap and Vontobel [6] also use. For large $n$ and few types, we evaluate an exact Cauchy integral by the trapezoid rule.
+an expansion of the mean over all covers, which Huang, Kashyap and Vontobel [7] also use. For large $n$ and few types, we evaluate an exact Cauchy integral by the trapezoid rule.
 The Bethe permanent comes from message passing and Newton's method. A second implementation takes the paper's definitions literally, and shares no algorithm with these.
 
-*Outside evidence.* The paper's first author has published values for 1,120 matrices with $n = 3$ and 4, from earlier work and from code of his own [11]. Our permanents, of degrees 1 and 2, and our
-scaled Sinkhorn permanents agree with all of them to a relative $10^(-12)$. Our Bethe permanents agree to $5 times 10^(-5)$; his code iterates these to a tolerance. `docs/audit.md` describes this comparison, which a run does not repeat.
+*Outside evidence.* The paper's first author has published values for 1,120 matrices with $n = 3$ and 4, from earlier work and from code of his own [8]. Our values agree with his to a relative $10^(-12)$ for degrees 1 and 2, and for the _scaled Sinkhorn permanent_, another approximation. Our Bethe permanents agree to $5 times 10^(-5)$; his code iterates these to a tolerance. `docs/audit.md` describes this comparison, which a run does not repeat.
 
 *Checking the statements.* Each statement is measured against an expected value, with a tolerance. An equation that passes is an _exact identity_ on the cases tried, and a limit
-or bound has _numerical support_. We judge a law by its error, which must fall like $1 slash n$, and cannot if a constant is wrong. Each statement also has a _control_: a
+or bound has _numerical support_. Most laws are judged by their error, which must fall like $1 slash n$; with a wrong constant it cannot. Each statement also has a _control_: a
 wrong version, which the same check must reject. No such check is a proof.
 
 #let (commit, ..state) = facts.revision
@@ -121,7 +121,7 @@ wrong version, which the same check must reject. No such check is a proof.
 #if commit == none [It was not built from a git checkout, so it names no commit. It was built] else [
   It was built from commit #raw(commit.slice(0, count: 12))#if state.dirty [, with changes that were not committed, and]
 ]
-with #facts.environment.join(", ", last: " and "); `requirements.txt` pins every package.
+with #facts.environment.join(", ", last: " and ")\; `requirements.txt` pins every package.
 The command #raw(if commit == none { "make" } else { "git checkout " + commit.slice(0, count: 12) + " && make" }) rebuilds every table, every figure and this article with the shipped settings,
 and `blockperm trace replication.pdf` prints the settings of this run.
 A _study_ is a named set of matrices in those settings. Each caption names its notebook, and its data in `data/results`. The measured numbers of this text are in `figures/replication.source.csv`.
@@ -130,18 +130,16 @@ Figures 1 to 6 and equations in Arabic numerals keep the paper's numbers; our ow
 = From the double cover to the theorem <chain>
 
 #let outcome(step) = {
-  let closeness = if step.tolerance == none [] else if step.at("observed", default: none) != none [
-    (#num(step.observed) for #num(step.expected) ± #num(step.tolerance))
-  ] else if step.tolerance == "0" [(no tolerance)] else [(tolerance #num(step.tolerance))]
-  [#step.location: *#step.verdict* #closeness.]
+  let closeness = if "observed" in step [#num(step.observed), expected #num(step.expected) ± #num(step.tolerance)] else [tolerance #num(step.tolerance)]
+  [#step.location: *#step.verdict* (#closeness).]
   if step.control_result != "rejected" [ *Its control is not rejected.*]
 }
 
-// Below a step: what came out for each of its statements, and how they were checked.
+// Below a step: how its statements were checked, and what came out for each.
 #let checked(..names) = {
   let steps = names.pos().filter(name => name in claims.steps).map(name => claims.steps.at(name))
   let lines = steps.map(step => step.method).dedup().map(method => [
-    #steps.filter(step => step.method == method).map(outcome).join[ ] #prose(method)
+    #prose(method) #steps.filter(step => step.method == method).map(outcome).join[ ]
   ])
   if lines != () {
     block(above: 0.8em, inset: (left: 7pt, y: 1pt), stroke: (left: 1.2pt + accent.lighten(50%)), {
@@ -152,7 +150,7 @@ Figures 1 to 6 and equations in Arabic numerals keep the paper's numbers; our ow
   }
 }
 
-The paper's argument has six steps. We state each, and give our checks beneath it.
+The paper's argument has six steps. Beneath each we say how we checked it, and what came out for the paper's statements.
 
 *Step 1: the double cover halves each long cycle.* The square of $cover(2)$ is a sum over a factor graph (Figure 2). So it is, like $perm^2$, a sum over pairs of
 permutations, but each cycle of length 2 or more in which the two differ counts only half [5]. With $c$ such cycles,
@@ -174,7 +172,7 @@ Let $Z_1$ and $Z_2$ be their coefficients of $t^k u^l$. Then $perm(A)^2 = k! thi
 
 #checked("gibbs_determinant_form", "degree2_determinant_form", "gibbs_coefficients", "degree2_coefficients")
 
-*Step 4: the critical point.* Both functions are singular where $lambda_1 = 1$. By analytic combinatorics in several variables [10], their coefficients are governed by the _critical point_ $w$, at which also
+*Step 4: the critical point.* Both functions are singular where $lambda_1 = 1$. By analytic combinatorics in several variables [9], their coefficients are governed by the _critical point_ $w$, at which also
 $n thin partial lambda_1 slash partial log t_i = k_i$ and $n thin partial lambda_1 slash partial log u_j = l_j$. For $m = 2$ the paper builds it as $t_i = k_i x_i^2$ and $u_j = l_j y_j^2$, where the factors $x_i$ and $y_j$ scale the rows and columns of $A$
 to the sum 1. The $rho_i$ are the other eigenvalues of $S$ there.
 
@@ -214,7 +212,7 @@ It names no distribution, so we draw #holding(facts.spread).
   if last != first [The ratio #which(last) is #num(last.ratio) #at-n(last.n), where it gives #num(last.theorem). ]
   [There we find $rho_2$~=~#num(rho_2).]
 }
-At the paper's $rho_2$ the $rho$ factor is negligible, as the paper says. So this figure cannot test that factor; the check of step 6 does.
+At the paper's $rho_2$ the $rho$ factor is negligible, as the paper says. So its figure cannot test that factor; the check of step 6 does.
 
 #beside(
   drawn("fig1_ratio_scatter", number: "1")[
@@ -241,7 +239,7 @@ At the paper's $rho_2$ the $rho$ factor is negligible, as the paper says. So thi
 #let tallied(counts) = (counts.judged, counts.identity, counts.supported, counts.conditional, counts.fails)
 
 @verdicts counts the statements that we check, by the paper's sections. `figures/report.html` has each of them, with its method, its measurement and its control.
-The lists below have all that does not simply hold. An item gives a statement that the paper makes or needs, then our finding, and then the name of its check.
+The lists below have all that does not simply hold. An item gives a statement that the paper makes or needs, in its notation, then our finding, and then the name of its check.
 
 #ruled(
   [
@@ -294,6 +292,22 @@ Values at large $n$ come from floating-point quadrature, whose error is tested a
 
 #part[Part II. What we add]
 
+#if "degree2" in claims.bands [
+  = Figure 1 for every distribution
+
+  With the paper's $n = 5$ and $m = 2$, the distribution hardly matters at degree 2. Scaling a row or a column changes no ratio, so a ratio depends on $B$ only through
+  $kappa = b_11 b_22 slash (b_12 b_21)$. The smaller row and column blocks have the sizes (1,~1), (1,~2) or (2,~2), up to transposing. In each case
+  $R = (perm slash cover(2))^2$ is a quotient of polynomials in $kappa$#see("every_ensemble"), and the signs of their coefficients prove that $96 slash 47 < R <= 160 slash 69$ (`docs/proof.md`).
+  So the degree-2 ratio of such a matrix is always #between(claims.bands.degree2) times the line.
+  #if "fig1_lies_in_band" in claims.confirmed [Every such matrix of Figure 1 lies in that band; a run fails if one does not.]
+  #if "bethe" in claims.bands [The Bethe ratio stays #between(claims.bands.bethe) times its line, but this we only observe.]
+  So narrow a band is special to small $n$: from $n = 6$ on, the degree-2 ratio can lie above the line.
+]
+
+#drawn("every_ensemble", placement: auto)[
+  Every positive matrix with $n = 5$ and two types lies on one of three curves, by the sizes $k_1$ and $l_1$ of its smaller blocks. The points are the study's matrices of that kind.
+]
+
 = One law for every degree <additions>
 
 The paper treats degree 2. Its conclusion announces precise results for the Bethe permanent too, for a forthcoming paper, so we claim no priority for that case.
@@ -309,7 +323,7 @@ $ <law>
   drawn("convergence")[The error at degree 2 against $n$: of the line, of the theorem, and of the #laws.second_order.],
   [
     The proof is in `docs/proof.md`, and is not peer-reviewed. Averaging over all covers is almost the same as spreading each entry evenly over an
-    $M times M$ cell, which gives another block matrix. A local limit theorem gives the permanents of both matrices. This is McCullagh's formula [8], of which Ottolini and Starr [9]
+    $M times M$ cell, which gives another block matrix. A local limit theorem gives the permanents of both matrices. This is McCullagh's formula [10], of which Ottolini and Starr [11]
     report a proof for block matrices that is earlier than ours. What remains is a factor for the cells that a permutation uses twice.
     The proof covers neither zeros in $B$ nor blocks that stay small.
 
@@ -339,22 +353,6 @@ $ <law>
   text-columns: 2,
   placement: auto,
 ) <errors>
-
-#if "degree2" in claims.bands [
-  = Figure 1 for every distribution
-
-  With the paper's $n = 5$ and $m = 2$, the distribution hardly matters at degree 2. Scaling a row or a column changes no ratio, so a ratio depends on $B$ only through
-  $kappa = b_11 b_22 slash (b_12 b_21)$. The smaller row and column blocks have the sizes (1,~1), (1,~2) or (2,~2), up to transposing. In each case
-  $R = (perm slash cover(2))^2$ is a quotient of polynomials in $kappa$#see("every_ensemble"), and the signs of their coefficients prove that $96 slash 47 < R <= 160 slash 69$ (`docs/proof.md`).
-  So the degree-2 ratio of such a matrix is always #between(claims.bands.degree2) times the line.
-  #if "fig1_lies_in_band" in claims.confirmed [Every such matrix of Figure 1 lies in that band; a run fails if one does not.]
-  #if "bethe" in claims.bands [The Bethe ratio stays #between(claims.bands.bethe) times its line, but this we only observe.]
-  So narrow a band is special to small $n$: from $n = 6$ on, the degree-2 ratio can lie above the line.
-]
-
-#drawn("every_ensemble", placement: auto)[
-  Every positive matrix with $n = 5$ and two types lies on one of three curves, by the sizes $k_1$ and $l_1$ of its smaller blocks. The points are the study's matrices of that kind.
-]
 
 = Random matrices: the line or the theorem? <random>
 
@@ -404,16 +402,15 @@ For two types on one side, we can treat the number of rows that cross as a diffe
 
 = Fitted samples
 
-The paper's motive is _pattern maximum likelihood_ (PML) [12]: estimating a distribution from how often the symbols of a sample repeat, whatever the symbols are. That
-likelihood is a multiple of the permanent of a block matrix, with the entries $q_i^(mu_j)$ for probabilities $q_i$ and counts $mu_j$.
+The paper's motive is PML, whose likelihood is a multiple of the permanent of a block matrix, with the entries $q_i^(mu_j)$ for probabilities $q_i$ and counts $mu_j$.
 To each sample of @samples we fit a distribution with at most two distinct probabilities.
 #if samples.published [
-  Corbet counted how often each species of butterfly was caught in Malaya [7]. His counts leave out the 119 commonest species, each caught more than 24 times.
+  Corbet counted how often each species of butterfly was caught in Malaya [12]. His counts leave out the 119 commonest species, each caught more than 24 times.
   We drew the other samples from the distributions that they are named after.
   Such matrices lie outside the theorem's assumptions: Corbet's has $2 times 25$ types, and some of its blocks have only 3 columns.
   Still, the $rho$ factor closes most of the line's gap on his counts. On Zipf's sample, whose matrix nearly falls into separate blocks, it is far off.
 ] else [
-  This run's samples are not the published ones, which include the butterflies of Fisher, Corbet and Williams [7].
+  This run's samples are not the published ones, which include the butterflies of Fisher, Corbet and Williams [12].
 ]
 The paper observes that $rho$ is small in the PML setting. That depends on the sample: $rho_2$ is 0.1 or more for #samples.with_large_rho of these #samples.of.len().
 The numbers belong to the fit, and one with more than two distinct probabilities gives others (`docs/pml.md`).
@@ -442,16 +439,16 @@ The numbers belong to the fit, and one with more than two distinct probabilities
     ..trees.free.values().map(group => group + (name: plainly(group.family))),
     ..trees.blocks.values().filter(study => "trees" in study).dedup(key: study => study.study).map(study => study + (name: raw(study.study))),
   )
-  On #matrices(quoted.matrices) (#plainly(quoted.family)) with $n$~=~#num(quoted.n) and exact ratios, its median error is #num(quoted.trees.median) and its worst #num(quoted.trees.worst).
+  On #matrices(quoted.matrices) (#plainly(quoted.family)) with $n$~=~#num(quoted.n) and exact ratios, this law's median error is #num(quoted.trees.median) and its worst #num(quoted.trees.worst).
   The median is #num(quoted.line.median) for the line, and #num(quoted.leading.median) for the #laws.leading#see("any_matrix"). But it is not always the best law (@without-blocks).
   #if trees.small_rho.matrices != "0" [
-    Of Figure 1’s #matrices(trees.small_rho.matrices) with $rho_2 < 0.1$, the #laws.second_order is closer on #trees.small_rho.second_order_closer.
+    Of Figure~1’s #matrices(trees.small_rho.matrices) with $rho_2 < 0.1$, the #laws.second_order is closer on #trees.small_rho.second_order_closer.
   ]
   #let harmed = groups.filter(group => group.without_c.has_lower_median == true)
   #if harmed != () [
     And $c$ makes the median error worse in #plural(harmed.len(), [row], [rows]) of the table: #harmed.map(group => [#group.name #at-n(group.n)]).join("; ", last: "; and ").
   ]
-  Where blocks barely mix, $c$ can be huge, and the law is of no use.
+  Where blocks barely mix, $c$ can be huge.
 
   #let against = ([median], [worst], [closer])
   #ruled(
@@ -471,9 +468,10 @@ The numbers belong to the fit, and one with more than two distinct probabilities
     placement: auto,
   ) <without-blocks>
 
-  #drawn("any_matrix", placement: auto)[
-    Left: each law's median error against $n$. Past the exact reach, the ratio is measured by sequential Monte Carlo, which uses no law; a bar spans two standard errors each way.
-    Right: the #laws.trees's error on each matrix with an exact ratio, against its likely error.
+  #drawn("any_matrix", placement: top)[
+    The errors for the Bethe permanent. First each law's median for each family. Past the exact reach, the ratio is sampled by a method that uses no law (filled marks):
+    a bar spans two standard errors each way, and an arrow hangs from the upper limit of an error that the noise hides.
+    The last panel sets the #laws.trees's error on each exact ratio against its likely error; a cross marks where $c$ makes it worse.
   ]
 ]
 
@@ -491,16 +489,16 @@ The numbers belong to the fit, and one with more than two distinct probabilities
 + N. Anari and A. Rezaei. A tight analysis of Bethe approximation for permanent. #arxiv("1811.02933"), 2018.
 + K. S. Ng and P. O. Vontobel. Double-cover-based analysis of the Bethe permanent of non-negative matrices.
   #arxiv("2205.15186"), 2022. We quote its results as [1] states them.
++ A. Orlitsky, N. P. Santhanam, K. Viswanathan and J. Zhang. On modeling profiles instead of values. _Uncertainty in Artificial Intelligence_, 2004. As cited in [1].
 + Y. Huang, N. Kashyap and P. O. Vontobel. Degree-$M$ Bethe and Sinkhorn permanent based bounds on the permanent of a non-negative matrix.
   _IEEE Transactions on Information Theory_ 70, 5289–5308, 2024. #arxiv("2306.02280").
-+ R. A. Fisher, A. S. Corbet and C. B. Williams. The relation between the number of species and the number of individuals in a random sample of an
-  animal population. _Journal of Animal Ecology_ 12(1), 42–58, 1943.
++ B. Wu. #link("https://github.com/Rmcher/Degree-M-Bethe-and-Sinkhorn-Permanent")[github.com/Rmcher/Degree-M-Bethe-and-Sinkhorn-Permanent], commit a1a67f3.
++ R. Pemantle, M. C. Wilson and S. Melczer. _Analytic Combinatorics in Several Variables_, second edition, 2024. As cited in [1].
 + P. McCullagh. An asymptotic approximation for the permanent of a doubly stochastic matrix. _Journal of Statistical Computation
   and Simulation_ 84(2), 404–414, 2014. #arxiv("1205.5723").
 + A. Ottolini and S. Starr. Pal's permanent conjecture: proof for block uniform matrices. #arxiv("2605.25274"), 2026. We know only its abstract.
-+ R. Pemantle, M. C. Wilson and S. Melczer. _Analytic Combinatorics in Several Variables_, second edition, 2024. As cited in [1].
-+ B. Wu. #link("https://github.com/Rmcher/Degree-M-Bethe-and-Sinkhorn-Permanent")[github.com/Rmcher/Degree-M-Bethe-and-Sinkhorn-Permanent], commit a1a67f3.
-+ A. Orlitsky, N. P. Santhanam, K. Viswanathan and J. Zhang. On modeling profiles instead of values. _Uncertainty in Artificial Intelligence_, 2004. As cited in [1].
++ R. A. Fisher, A. S. Corbet and C. B. Williams. The relation between the number of species and the number of individuals in a random sample of an
+  animal population. _Journal of Animal Ecology_ 12(1), 42–58, 1943.
 #if has-trees {
   enum.item(13)[C. Greenhill, S. Janson and A. Ruciński. On the number of perfect matchings in random lifts. _Combinatorics, Probability and Computing_ 19, 791–817, 2010. We know only a summary.]
   enum.item(14)[R. Mori and T. Tanaka. New generalizations of the Bethe approximation via asymptotic expansion. #arxiv("1210.2592"), 2012. We know only its abstract.]

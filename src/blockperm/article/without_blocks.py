@@ -15,12 +15,12 @@ _ENOUGH_MATRICES = 25
 
 
 def by_family(rows: list[Row]) -> Facts:
-    """The errors of each family, at the two greatest n at which it has exact ratios."""
+    """The errors of each family, at the least and the greatest n at which it has exact ratios."""
     groups = {}
     for family in dict.fromkeys(row["family"] for row in rows):
         its_rows = [row for row in rows if row["family"] == family]
         sizes = list(by_size(its_rows, _ERROR))
-        for n in sizes[-2:]:
+        for n in sizes[:1] + sizes[-1:]:
             about = {"family": family, "is_greatest_n": n == sizes[-1]}
             groups[f"{family}.{n}"] = about | _at_size(n, its_rows)
     return {"of": groups}
@@ -58,7 +58,7 @@ def at_one_size(pick: Callable[[Iterable[int]], int], rows: list[Row]) -> Facts:
 def with_small_rho(rows: list[Row]) -> Facts:
     """How many matrices have a small ρ₂, and on how many of them the second-order law wins."""
     known = [row for row in rows if row[_ERROR] and row[_SECOND_ORDER_ERROR]]
-    small = [row for row in known if float(row["rho_2"]) < SMALL_RHO]
+    small = [row for row in known if float(row["rho_2"] or 1) < SMALL_RHO]
     return {"matrices": count(small, "rho_2"), "second_order_closer": _second_order_closer(small)}
 
 
