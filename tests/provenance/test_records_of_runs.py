@@ -95,7 +95,7 @@ def test_a_users_own_files_are_recorded_by_their_bare_names(run, tmp_path):
     figure = {"extra": str(outside / "extra.txt"), "style": str(outside / "my.mplstyle")}
     config = {"studies": {"mine": study}, "figures": {"mine": figure}}
     (tmp_path / "mine.json").write_text(json.dumps(config))
-    snakemake(run, "all", "verify", "--configfile", tmp_path / "mine.json")
+    snakemake(run, "--configfile", tmp_path / "mine.json")
 
     assert files_that_name(run, "secret", tmp_path.name) == []
     (record,) = records_in(run / "figures/mine.pdf")
