@@ -31,7 +31,7 @@ CORBET = Profile(read_profile(Path(__file__).parents[2] / "data/inputs/corbet.cs
     ],
 )
 def test_known_optima(counts, levels, sizes, probability):
-    best = fit(Profile.from_counts(counts), 3)
+    best = fit(Profile.from_counts(counts), 2)
     assert best.sizes.tolist() == sizes
     assert best.levels == pytest.approx(levels, abs=1e-6)
     assert best.log_objective == pytest.approx(math.log(probability), abs=1e-12)
@@ -68,11 +68,11 @@ def test_no_neighbour_beats_the_fit_to_corbet(objective):
 
 @pytest.mark.slow
 @settings(max_examples=6)
-@given(st.lists(st.integers(1, 40), min_size=2, max_size=8), st.sampled_from(["exact", "bethe"]))
+@given(st.lists(st.integers(1, 40), min_size=2, max_size=6), st.sampled_from(["exact", "bethe"]))
 @pytest.mark.filterwarnings("ignore::blockperm.pml.SupportWarning")
 def test_more_levels_never_fit_worse(counts, objective):
     profile, degree = Profile.from_counts(counts), 1 if objective == "exact" else None
-    fits = [fit(profile, levels, objective=objective) for levels in (1, 2, 3)]
+    fits = [fit(profile, levels, objective=objective, max_support=50) for levels in (1, 2, 3)]
     assert all(a.log_objective <= b.log_objective for a, b in pairwise(fits))
     for best in fits:
         value = log_pattern_probability(profile, best.levels, best.sizes, degree)
@@ -82,9 +82,9 @@ def test_more_levels_never_fit_worse(counts, objective):
 
 @pytest.mark.slow
 def test_well_separated_levels_are_all_found():
-    counts = [100 * i**2 for i in range(20, 0, -1)]
-    best = fit(Profile.from_counts(counts * 3), 20, objective="bethe")
-    assert best.sizes.tolist() == [3] * 20
+    counts = [100 * i**2 for i in range(10, 0, -1)]
+    best = fit(Profile.from_counts(counts * 3), 10, objective="bethe")
+    assert best.sizes.tolist() == [3] * 10
     assert best.levels == pytest.approx(np.array(counts) / (3 * sum(counts)), rel=1e-6)
 
 

@@ -185,7 +185,8 @@ def test_the_warning_gives_the_entropy_under_another_cap(cap, other_cap):
 def test_an_entropy_that_the_cap_hardly_moves_is_not_doubted():
     """The three singletons hold 3e-5 of the mass, so a tenfold cap adds 7e-5 nats."""
     with pytest.warns(SupportWarning) as caught:
-        assert fit(Profile.from_counts([100_000, 1, 1, 1]), 2).at_cap
+        best = fit(Profile.from_counts([100_000, 1, 1, 1]), 2)
+    assert best.at_cap and not best.entropy_doubt
     assert "entropy" not in str(caught[0].message)
 
 

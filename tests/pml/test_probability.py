@@ -148,4 +148,4 @@ def test_the_package_loads_nothing_of_the_pipeline():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pandas", "matplotlib", "snakemake", "scipy"} & set(loaded)
     ours = {name.split(".")[1] for name in loaded if name.startswith("blockperm.")}
-    assert ours == {"matrix", "permanents", "asymptotics", "pml"}
+    assert ours == {"laws", "matrix", "permanents", "asymptotics", "pml"}

@@ -70,14 +70,14 @@ def name(counts):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("counts", [c for n in range(1, 8) for c in partitions(n)], ids=name)
-@pytest.mark.filterwarnings("ignore::blockperm.pml.SupportWarning")
 def test_every_small_pattern(counts, monkeypatch):
     # A fit of three levels repeats the search for one and for two.
     monkeypatch.setattr(fitting, "_search", cache(fitting._search))
     profile, fixed = Profile.from_counts(counts), len(counts) + 2
-    runs = [(levels, {"max_support": 10}, range(len(counts), 11)) for levels in (1, 2, 3)]
-    for levels, options, supports in [*runs, (3, {"support": fixed}, [fixed])]:
-        best = fit(profile, levels, **options)
+    runs = [(levels, range(len(counts), 11)) for levels in (1, 2, 3)]
+    for levels, supports in [*runs, (3, [fixed])]:
+        # `fit` would search once more, only to learn whether the cap matters.
+        best = fitting._best_fit(profile, levels, "exact", supports[0], supports[-1])
         value = math.log(probability(counts, best.sizes.tolist())(best.levels))
         assert best.support in supports and len(best.levels) <= levels
         assert best.log_objective == pytest.approx(value, abs=1e-12)

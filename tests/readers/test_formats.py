@@ -119,20 +119,6 @@ def test_mat_beside_a_matlab_object(tmp_path, sound):
         assert read_matrix(path, variable=variable).to_dense().tolist() == A.tolist()
 
 
-def test_mat_with_and_without_scipys_spmatrix_option(tmp_path, sound, monkeypatch):
-    def old(file, variable_names):
-        return {"A": sparse.csc_array(A)}
-
-    def new(file, *, spmatrix=None, **options):
-        assert spmatrix is False, "anything else is deprecated"
-        return old(file, **options)
-
-    savemat(tmp_path / "a.mat", {"A": sparse.csc_array(A)})
-    for version in (old, new):
-        monkeypatch.setattr("scipy.io.loadmat", version)
-        assert read_matrix(tmp_path / "a.mat").to_dense().tolist() == A.tolist()
-
-
 @pytest.mark.parametrize(
     ("variables", "message"),
     [
@@ -141,7 +127,7 @@ def test_mat_with_and_without_scipys_spmatrix_option(tmp_path, sound, monkeypatc
         ({"A": sparse.csc_array((10**5, 10**5))}, "2,000 a side"),
     ],
 )
-def test_bad_mat(tmp_path, variables, message):
+def test_bad_mat(tmp_path, sound, variables, message):
     savemat(tmp_path / "a.mat", variables, do_compression=True)
     with pytest.raises(ValueError, match=message):
         read_matrix(tmp_path / "a.mat")
@@ -210,7 +196,7 @@ def test_a_packed_file_is_held_to_the_limit(tmp_path):
     [
         ("coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n", [[1, 1], [1, 0]]),
         ("array real symmetric\n2 2\n0.1\n2\n3\n", [[F(1, 10), 2], [2, 3]]),
-        ("coordinate real general\n1 1 3\n1 1 0.1\n1 1 0.3\n1 1 -0.1\n", [[F(3, 10)]]),
+        ("coordinate real general\n1 1 2\n1 1 0.1\n1 1 0.2\n", [[F(3, 10)]]),
     ],
 )
 def test_matrix_market_is_exact(tmp_path, text, values):

@@ -41,10 +41,6 @@ def save(tmp_path_factory):
         ("diagonal matrix|# rows: 2|# columns: 3|4|5", [[4, 0, 0], [0, 5, 0]]),
         ("permutation matrix|# size: 3|# orient: c|2|3|1", [[0, 0, 1], [1, 0, 0], [0, 1, 0]]),
         ("permutation matrix|# size: 3|# orient: r|2|3|1", [[0, 1, 0], [0, 0, 1], [1, 0, 0]]),
-        ("double_range|# base, limit, increment|2 20 3", [[2, 5, 8, 11, 14, 17, 20]]),
-        ("double_range|# base, limit, increment|5 0 -2", [[5, 3, 1]]),
-        ("range|# base, length, increment|7 3 0", [[7, 7, 7]]),
-        ("lazy_index|# name: index_value|# type: " + SQUARE, [[9, 1], [2, 7]]),
     ],
 )
 def test_each_numeric_type(save, body, values):
@@ -97,9 +93,7 @@ def test_the_flag(save, capsys):
         ("matrix|# rows: 3|# columns: 1| 5| 3", "should have 3 lines of numbers, but has 2"),
         ("matrix|# rows: 2|# columns: 1| 5| NA", "line 7, column 1: 'NA' is not a number"),
         ("sparse matrix|# nnz: 2|# rows: 2|# columns: 1|1 1 1|1 1 2", "lists an entry twice"),
-        ("double_range|# base, limit, increment|0 1 0.5", r"is a range.* c = \[c\]"),
-        ("double_range|# base, limit, increment|1 Inf 1", "has no end"),
-        ("double_range|# base, limit, increment|1 1e12 1", "past the limit"),
+        ("double_range|# base, limit, increment|1 5 1", "ranges are not opened"),
         ("some new type|1 2 3", "no numeric variable"),
     ],
 )

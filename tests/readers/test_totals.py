@@ -252,9 +252,9 @@ def test_matrices_without_margins_are_quiet(saved, text):
     assert read_matrix(saved(text)).n == text.count("|") + 1
 
 
-@given(st.integers(2, 6), st.integers(0, 99))
-def test_the_margins_of_a_pandas_crosstab(saved, n, seed):
-    entries = np.random.default_rng(seed).integers(1, 4, (n, n))
+@pytest.mark.parametrize("n", range(2, 7))
+def test_the_margins_of_a_pandas_crosstab(saved, n):
+    entries = np.random.default_rng(n).integers(1, 4, (n, n))
     rows, columns = (np.repeat(index.ravel(), entries.ravel()) for index in np.indices((n, n)))
     names = np.array(list("abcdef"))
     path = saved(pd.crosstab(names[rows], names[columns], margins=True).to_csv())

@@ -49,7 +49,7 @@ def _choose_variable(source: Source, most: int, fits: Fits, saved: Variables) ->
     shapes = {name: shape for name, shape in dict(saved).items() if shape}
     shown = {name: f"{name} ({' x '.join(map(str, shape))})" for name, shape in shapes.items()}
     if not shapes:
-        why = "structs, cells and objects are not opened"
+        why = "structs, cells, objects and ranges are not opened"
         raise source.error(f"the file holds no numeric variable ({why})")
     if variable is not None and variable not in shapes:
         message = f"no numeric variable is named {quoted(variable)}"

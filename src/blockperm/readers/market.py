@@ -91,17 +91,12 @@ def _by_place(
 
 
 def _total(table: Table, terms: list[TextRow]) -> str:
-    """The sum of an entry's values. They may be negative, as long as their sum is not."""
-    if len(terms) == 1:
-        return plain_numbers(table, terms)[0][0]
-    total = Fraction()
-    for term in terms:
-        unsigned = term._replace(cells=[term.cells[0].removeprefix("-")])
-        size = plain_numbers(table, [unsigned])[0][0]
-        total += -Fraction(size) if term.cells[0].startswith("-") else Fraction(size)
-    if total < 0:
-        raise table.refuse(term, 0, "makes the values of this entry add up to a negative number")
+    """The sum of an entry's values."""
+    values = [plain_numbers(table, [term])[0][0] for term in terms]
+    if len(values) == 1:
+        return values[0]
+    total = sum(map(Fraction, values), Fraction())
     if max(total.numerator, total.denominator) >= _TOO_LONG:
         message = f"the values of this entry add up past the limit of {MAX_LENGTH} digits"
-        raise table.source.error(message, term.line, kind=LimitError)
+        raise table.source.error(message, terms[-1].line, kind=LimitError)
     return str(total)

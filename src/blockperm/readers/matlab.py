@@ -1,6 +1,5 @@
 """MATLAB's .mat files, up to version 7."""
 
-import inspect
 import io
 import subprocess
 import sys
@@ -43,11 +42,9 @@ def read_mat(source: Source, choose: Callable[[Variables], str]) -> NDArray[Any]
     names = [other for other, _ in variables if other == name]
     if _crashes_scipy(source.data, names):
         raise source.error(f"not a readable .mat file (variable {name} is corrupt)")
-    # SciPy 1.14 lacks this option, and 1.18 warns unless it is given.
-    options = {"spmatrix": False} if "spmatrix" in inspect.signature(loadmat).parameters else {}
-    with source.unless_damaged(".mat"), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Duplicate variable name")
-        value = loadmat(io.BytesIO(source.data), variable_names=names, **options)[name]
+    # SciPy warns of repeated names, and of a change in the type of its sparse results.
+    with source.unless_damaged(".mat"), warnings.catch_warnings(action="ignore"):
+        value = loadmat(io.BytesIO(source.data), variable_names=names)[name]
         if hasattr(value, "check_format"):  # Bad indices would write outside the array.
             value.check_format(full_check=True)
         array = value.toarray() if hasattr(value, "toarray") else value

@@ -24,7 +24,7 @@ _SIGNATURE = re.compile(
 _KEY = re.compile(r"[#%] (\w+): *(.*)")
 _NUMERIC = re.compile(
     r"(sparse |float |u?int\d+ )?(bool |complex )?(scalar|(diagonal |permutation )?matrix)"
-    r"|bool|(double_)?range|null_matrix"
+    r"|bool|null_matrix"
 )
 _HUGE = 10**18
 
@@ -58,8 +58,6 @@ class _Variable:
     def shape(self) -> Shape:
         if self.kind.endswith(("scalar", "bool")):
             return 1, 1
-        if self.kind.endswith("range"):
-            return 1, self.progression()[1]
         if self.kind == "permutation matrix":
             return self.size("size"), self.size("size")
         if "ndims" not in self.keys:
@@ -73,16 +71,6 @@ class _Variable:
             raise self.error(f"should have {count} lines of numbers, but has {len(rows)}")
         self.table.check_width(rows, width)
         return rows
-
-    def progression(self) -> tuple[float, int, float]:
-        """A range's first number, length and step. With step 0, its limit is its length."""
-        (row,) = self.lines(self.rows, 1, 3)
-        try:
-            first, limit, step = map(float, row.cells)
-            length = math.floor((limit - first) / step * (1 + 1e-15)) + 1 if step else int(limit)
-        except (ValueError, OverflowError):
-            raise self.error(f"is the range {self.table.quote(row)}, which has no end") from None
-        return first, max(length, 0), step
 
 
 def is_octave(text: str) -> bool:
@@ -118,19 +106,14 @@ def _all_variables(source: Source, text: str) -> list[_Variable]:
 def _outermost(variables: list[_Variable]) -> Iterator[_Variable]:
     """The variables that are not members of another."""
     members = 0  # How many of the next variables belong to earlier ones.
-    wrapper = None
     for variable in variables:
         if members:
             members -= 1
-        elif variable.kind == "lazy_index":  # What `find` returns: its one member is its value.
-            wrapper = variable
         else:
-            if wrapper:
-                variable.name, wrapper = wrapper.name, None
             yield variable
         if variable.kind == "cell":
             members += math.prod(variable.shape)
-        elif variable.kind == "lazy_index" and variable is not wrapper:
+        elif variable.kind == "lazy_index":  # What `find` returns.
             members += 1
         elif "length" in variable.keys and not variable.kind.endswith("string"):
             members += variable.size("length")
@@ -139,8 +122,6 @@ def _outermost(variables: list[_Variable]) -> Iterator[_Variable]:
 def _entries(variable: _Variable) -> list[list[str]]:
     table, kind, rows = variable.table, variable.kind, variable.rows
     height, width = variable.shape
-    if kind.endswith("range"):
-        return [_range(variable)]
     if kind.startswith("sparse"):
         rows = variable.lines(rows, variable.size("nnz"), 3)
         places = [(table.whole(r, 0, 1, height) - 1, table.whole(r, 1, 1, width) - 1) for r in rows]
@@ -164,14 +145,3 @@ def _entries(variable: _Variable) -> list[list[str]]:
     for (i, j), (value,) in zip(places, values, strict=True):
         matrix[i][j] = value
     return matrix
-
-
-def _range(variable: _Variable) -> list[str]:
-    first, length, step = variable.progression()
-    ends = first, first + (length - 1) * step
-    if first % 1 or step % 1 or not 0 <= min(ends) <= max(ends) < 2**53:
-        raise variable.error(
-            "is a range, which is read only if its numbers are whole and not negative: "
-            f"save it as a matrix, after {variable.name} = [{variable.name}]"
-        )
-    return [str(int(first + i * step)) for i in range(length)]
