@@ -9,10 +9,10 @@ import sys
 import time
 from collections.abc import Callable
 
+import families
 import numba
 import numpy as np
 from numpy.random import Generator
-from out_of_range import heavy_tails, kernel
 from scipy.linalg import block_diag
 from timing import header, row
 
@@ -35,6 +35,16 @@ def blocks(rng: Generator) -> BlockMatrix:
     sizes = rng.integers(1, 41, types)
     logs = rng.normal(0, 1, (types, types)) + rng.uniform(0, 9) * np.eye(types)
     return BlockMatrix.from_log(logs, sizes, sizes)
+
+
+def heavy_tails(rng: Generator) -> BlockMatrix:
+    """As in the laws' calibration."""
+    return families.heavy_tails(rng).matrix
+
+
+def kernel(rng: Generator) -> BlockMatrix:
+    """As in the laws' calibration."""
+    return families.kernel(rng).matrix
 
 
 def _weighted(pattern: np.ndarray, rng: Generator) -> BlockMatrix:
@@ -74,8 +84,7 @@ def lattices(rng: Generator) -> BlockMatrix:
 def rings(rng: Generator) -> BlockMatrix:
     """A ring of up to 40 blocks of 1 to 4 rows, each joined to the next."""
     sizes = rng.integers(1, 5, rng.integers(3, 41))
-    ring = np.eye(len(sizes)) + np.roll(np.eye(len(sizes)), 1, axis=1)
-    return _weighted(ring.repeat(sizes, 0).repeat(sizes, 1), rng)
+    return _weighted(families.cycle(len(sizes)).repeat(sizes, 0).repeat(sizes, 1), rng)
 
 
 def barely_matchable(rng: Generator) -> BlockMatrix:
@@ -133,9 +142,10 @@ def _errors(
     errors: dict[str, list[float]] = {"Bethe": [], "degree 2": []}
     for seed in range(count):
         A = draw(rng)
-        sample = Sample(A, seed, populations)
+        with_degree2 = _is_quick_at_degree_two(A)
+        sample = Sample(A, seed, populations, with_degree2=with_degree2)
         for name, degree in {"Bethe": None, "degree 2": 2}.items():
-            if degree and not _is_quick_at_degree_two(A):
+            if degree and not with_degree2:
                 continue
             try:
                 bethe = Excess(A, None)()

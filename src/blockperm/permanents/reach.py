@@ -43,7 +43,7 @@ def _advice(n: int, degree: int) -> str:
         return "Try a lower degree, or fewer types"
     if n <= MAX_SAMPLED_N:
         return "Try sampling, with --sample or sampled_log_ratio"
-    return "Try fewer types, or the Bethe permanent, which is a lower bound"
+    return "Try an estimate by a law, or the Bethe permanent as a lower bound"
 
 
 def _quantity(degree: int) -> str:
