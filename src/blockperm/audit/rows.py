@@ -26,7 +26,7 @@ _REASONS: dict[str, dict[str, str | None]] = {
     "predictions": {
         r"rho.*|log_.*": "doubt",
         r"all_one_.*": None,
-        **{rf"{law.prefix}_(log_.*|likely_error)": law.doubt_column for law in LAWS.values()},
+        **{f"{law.prefix}_(?!doubt).*": law.doubt_column for law in LAWS.values()},
     },
 }
 
@@ -94,7 +94,8 @@ def _unexplained(table: Path, rows: pd.DataFrame, asked: dict[str, Any]) -> Iter
             yield f"{table}, all rows: the config asks for {degree}, which has no column"
     for pattern, reason in _REASONS[table.stem].items():
         for column in filter(re.compile(pattern).fullmatch, rows.columns):
-            bad, suffix = rows[column].isna(), column.rpartition("_")[2]
+            bad = rows[column].isna() | (rows[column] == "")
+            suffix = column.rpartition("_")[2]
             if suffix.startswith("degree"):
                 bad &= asked.get(suffix, False)
             if reason:

@@ -41,7 +41,8 @@ def verify(settings: Settings, home: Path) -> list[str]:
     files = (*map(Path, settings["verified"]), *copies.values())
     sealed = [file for file in files if file.suffix == ".csv" and file.exists()]
     if problems := [edit for table in sealed for edit in edits(table)]:
-        return [*problems, "Delete an edited table to have it rebuilt; restore an edited snapshot."]
+        advice = "A run moves an edited table to kept/ and rebuilds it. Restore an edited snapshot."
+        return [*problems, advice]
     _say(f"1. Seals: none of {len(sealed)} tables was edited after it was written.")
     differing = _against_snapshot(copies, settings, home)
     return _by_second_routes(settings) + differing

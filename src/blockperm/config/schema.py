@@ -11,11 +11,7 @@ from pydantic import (
 )
 
 from blockperm.config.errors import describe_error
-from blockperm.config.studies import FileStudy as FileStudy
-from blockperm.config.studies import MatrixFile as MatrixFile
-from blockperm.config.studies import RandomStudy as RandomStudy
-from blockperm.config.studies import ScaledStudy, UserFile
-from blockperm.config.studies import Study as Study
+from blockperm.config.studies import RandomStudy, ScaledStudy, Study, UserFile
 from blockperm.config.values import Count, Model, Name, Seed
 
 # Every config has the built-in studies. It may lack the other shipped ones.

@@ -34,7 +34,7 @@ def check_seal(table: str | Path) -> None:
     """Raise a `ValueError` if a table was edited. One without a seal is the user's own."""
     if seal_path(table).exists() and (edit := next(edits(Path(table)), None)):
         raise ValueError(
-            f"{edit}. Delete the table to have it rebuilt. "
+            f"{edit}. A run moves such a table to kept/ and rebuilds it. "
             "To work with your edit, save it under another name."
         )
 
