@@ -114,6 +114,7 @@ def collect(folder: Path, figures: Mapping[str, Sequence[str]] | None = None) ->
         "claims": run.from_table(TABLES["claims"], checks.claims),
         "errors": growing,
         "random": random,
+        "random_at_first_n": _at_first_n(random["concentration"], growing["convergence"]),
         "fig3": run.from_figure("fig3_ratio_vs_n", _smallest_and_largest),
         "spread": run.from_figure("fig1_ratio_scatter", _spread),
         "samples": run.from_table(TABLES["fits"], _samples),
@@ -125,11 +126,11 @@ def collect(folder: Path, figures: Mapping[str, Sequence[str]] | None = None) ->
     return facts
 
 
-def random_at_first_n(facts: Facts) -> Facts:
+def _at_first_n(random: Facts, growing: Facts) -> Facts:
     """The errors on all random matrices that are as large as the smallest of those that grow."""
-    ends = facts["errors"]["convergence"]["of"].get("degree2")
-    at_each_n = facts["random"]["concentration"]["at"]
-    return dict(at_each_n.get(str(ends["first"]["n"].value), {})) if ends else {}
+    ends = growing["of"].get("degree2")
+    found = random["at"].get(str(ends["first"]["n"].value)) if ends else None
+    return {"source": random["source"]} | found if found else {}
 
 
 def _at_each_n(rows: list[Row]) -> Facts:

@@ -1,6 +1,5 @@
 """The article's main numbers, among them all of the README's, as LaTeX macros."""
 
-from blockperm.article.facts import random_at_first_n
 from blockperm.article.numbers import Facts, Quoted
 from blockperm.summaries import latex
 
@@ -43,7 +42,6 @@ _MACROS = {
 
 def macros(facts: Facts) -> dict[str, str]:
     """Every macro, with the article's digits. A number that the run lacks is a dash."""
-    facts = facts | {"random_at_first_n": random_at_first_n(facts)}
     return {f"bp{name}": _text(_look_up(facts, keys)) for name, keys in _MACROS.items()}
 
 

@@ -116,13 +116,13 @@ The Bethe permanent comes from message passing and Newton's method. A second imp
 or bound has _numerical support_. Most laws are judged by their error, which must fall like $1 slash n$; with a wrong constant it cannot. Each statement also has a _control_: a
 wrong version, which the same check must reject. No such check is a proof.
 
-#let (commit, ..state) = facts.revision
+#let commit = if facts.revision.commit != none { facts.revision.commit.slice(0, 12) }
 *Rebuilding this article.*
 #if commit == none [It was not built from a git checkout, so it names no commit. It was built] else [
-  It was built from commit #raw(commit.slice(0, count: 12))#if state.dirty [, with changes that were not committed, and]
+  It was built from commit #raw(commit)#if facts.revision.dirty [, with changes that were not committed, and]
 ]
-with #facts.environment.join(", ", last: " and ")\; `requirements.txt` pins every package.
-The command #raw(if commit == none { "make" } else { "git checkout " + commit.slice(0, count: 12) + " && make" }) rebuilds every table, every figure and this article with the shipped settings,
+with #facts.environment.join(", ", last: " and ")\; the project's `requirements.txt` pins every package.
+The command #raw(if commit == none { "blockperm reproduce FOLDER" } else { "git checkout " + commit + " && make" }) rebuilds every table, every figure and this article with the shipped settings,
 and `blockperm trace replication.pdf` prints the settings of this run.
 A _study_ is a named set of matrices in those settings. Each caption names its notebook, and its data in `data/results`. The measured numbers of this text are in `figures/replication.source.csv`.
 Figures 1 to 6 and equations in Arabic numerals keep the paper's numbers; our own figures have letters.

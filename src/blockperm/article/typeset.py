@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import typst
 
 from blockperm import __version__
-from blockperm.article.facts import FIGURES, random_at_first_n
+from blockperm.article.facts import FIGURES
 from blockperm.article.numbers import Facts
 from blockperm.config.published import HEADING
 from blockperm.laws import LAWS
@@ -47,7 +47,6 @@ def typeset(
     run |= {"changes": list(changes), "changes_heading": HEADING, "in_words": IN_WORDS}
     run |= {"revision": revision or {"commit": None}, "environment": _environment()}
     run["laws"] = {key: law.name for key, law in LAWS.items()}
-    run["random_at_first_n"] = random_at_first_n(measured)
     with TemporaryDirectory() as scratch:
         root = Path(scratch)  # Typst reads nothing outside its root.
         pictures = [folder / layout.FIGURES / f"{name}.pdf" for name in shown]
