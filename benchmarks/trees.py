@@ -13,9 +13,9 @@ from blockperm import (
     log_ratio,
     predicted_log_ratio,
 )
+from blockperm.asymptotics.laws import Prediction, all_one_log_ratio
 
 N, DRAWS = 20, 100
-LAWS = ("leading", "second_order", "trees")
 ENTRIES = {"uniform": lambda rng, n: 1 - rng.random((n, n))} | {
     f"log-normal, σ = {sigma}": lambda rng, n, sigma=sigma: rng.lognormal(0, sigma, (n, n))
     for sigma in (1, 2, 3)
@@ -23,32 +23,31 @@ ENTRIES = {"uniform": lambda rng, n: 1 - rng.random((n, n))} | {
 
 
 def errors(A: np.ndarray) -> list[float]:
-    """The errors of the line and of each law for the Bethe permanent. NaN stands for no value."""
-    values = [np.log(2 * np.pi * N / np.e) / 2]
-    for law in LAWS:
-        try:
-            values.append(predicted_log_ratio(A, law=law))
-        except ValueError:
-            values.append(np.nan)
+    """The errors for the Bethe permanent, in the order of the table's columns."""
+    prediction = Prediction(BlockMatrix.from_dense(A))
+    values = [all_one_log_ratio(N), prediction.log_ratio()]
+    values.append(prediction.log_ratio(law="second_order"))
+    trees = prediction.log_ratio(law="trees")
+    values += [trees - prediction.trees_next_term(), trees]
     return list(np.abs(log_ratio(A) - np.array(values)))
 
 
 def print_errors() -> None:
-    header("entries", "line", "leading", "second order", "spanning trees", "its worst", "no value")
+    header("entries", "line", "leading", "second-order", "without c", "spanning-tree", "its worst")
     for name, draw in ENTRIES.items():
         rng = np.random.default_rng(0)
         found = np.array([errors(draw(rng, N)) for _ in range(DRAWS)])
-        figures = *np.nanmedian(found, axis=0), np.nanmax(found[:, -1])
-        row(name, *(f"{figure:#.2g}" for figure in figures), np.isnan(found[:, -1]).sum())
+        figures = *np.median(found, axis=0), found[:, -1].max()
+        row(name, *(f"{figure:#.2g}" for figure in figures))
 
 
 def seconds(function, base: np.ndarray, sizes: list[int]) -> float:
-    """The least of three times, each on a new matrix, since a matrix remembers its results."""
+    """The least of three CPU times, each on a new matrix, since a matrix remembers its results."""
     times = []
     for _ in range(3):
-        start = time.perf_counter()
+        start = time.process_time()
         function(BlockMatrix(base, sizes, sizes))
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy.linalg import hilbert
+from scipy.linalg import circulant, hilbert
 from scipy.special import logsumexp
 from strategies import matrices, moderate_range, wide_range, with_zeros
 
@@ -107,6 +107,13 @@ def test_a_ring_of_blocks_is_within_the_likely_error_or_out_of_range(law, factor
         assert abs(error) < likely
         in_range.append(likely < math.inf)
     assert in_range[-1] and not in_range[0]
+
+
+def test_a_band_with_a_heavy_entry_in_every_row_is_within_its_likely_error():
+    logs = [-1.161, -0.594, 0.013, -0.086, -4.948, 0.704, 0.176]  # The worst that a search found.
+    A = circulant(np.pad(np.exp(logs), (0, 11)))
+    error = predict(A).log_ratio(law="trees") - bp.log_ratio(A)
+    assert 1.2 * abs(error) < predict(A).stated_error("trees")
 
 
 def test_verify_has_the_same_likely_error_on_a_ring():

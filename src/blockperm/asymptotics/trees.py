@@ -60,7 +60,9 @@ def likely_error(c: float, indicator: float, slowness: float, diameter: float) -
     indicator I grows where a part is nearly cut off. The slowness ρ_2 / (n(1 - ρ_2)) is large if
     the matrix is a long, thin ring or tube, and the diameter even if only a small part of it is.
     """
-    return abs(c) / 2 + indicator * indicator / 2 + slowness * slowness + winding_error(diameter)
+    # A ring's diameter is π² times its slowness. This serves where every row has a heavy entry.
+    winding = winding_error(max(diameter, math.pi**2 * slowness))
+    return abs(c) / 2 + indicator * indicator / 2 + slowness * slowness + winding
 
 
 def _without_certain(gamma: Floats, rows: Ints, cols: Ints) -> tuple[Floats, Ints, Ints]:

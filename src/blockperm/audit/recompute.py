@@ -107,6 +107,7 @@ class _Instance(Reference):
                 return Estimate(quantity)
             slowness = rho_2.value / (self.matrix.n * (1 - rho_2.value))
             error = abs(c) / 2 + indicator**2 / 2 + slowness**2
+            diameter = max(diameter, math.pi**2 * slowness)
             error += 2 * math.exp(-(math.pi**2) / (2 * diameter)) if diameter else 0
             return law._replace(value=error, scale=scale + error)
         approximation = name.rpartition("_")[2]
