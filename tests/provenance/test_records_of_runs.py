@@ -15,6 +15,7 @@ from runs import ROOT, pending, snakemake
 
 from blockperm.cli.main import main
 from blockperm.provenance.formats import records_in
+from blockperm.provenance.record import with_sources
 
 CHAIN = ("ensemble", "permanents", "predictions", "comparison")
 
@@ -51,6 +52,17 @@ def test_every_output_has_a_true_record_and_none_names_this_machine(finished):
     assert files_that_name(finished, *private) == []
     packages = json.loads((finished / "data/results/manifest.json").read_bytes())["packages"]
     assert "numpy" in packages and not {"pytest", "ruff", "hypothesis"} & set(packages)
+
+
+def test_the_articles_chain_is_that_of_the_rules(run):
+    summary = [line.split("\t") for line in snakemake(run, "--detailed-summary").splitlines()]
+    inputs = {cells[0]: set(cells[4].split(",")) for cells in summary if len(cells) > 4}
+    (record,) = records_in(run / "figures/replication.pdf")
+    sources = {table: entry["sources"] for table, entry in record["tables"].items()}
+    assert len(sources) > 30
+    for table in sources:
+        read = {file for file in inputs[table] if file.endswith(".csv")}
+        assert set(sources[table]) <= read <= set(with_sources([table], sources)), table
 
 
 def test_the_printed_command_makes_fig_1_again_in_an_empty_folder(

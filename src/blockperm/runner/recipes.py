@@ -65,10 +65,19 @@ def article_recipe(plan: RunPlan) -> dict[str, Any]:
     return recipe(plan, tables, figures)
 
 
+def fig1_study(plan: RunPlan) -> str:
+    """The study that Fig. 1 draws. The claims read it as well as `scatter`."""
+    figure = plan.figures.get("fig1_ratio_scatter")
+    study = str(figure.parameters.get("study")) if figure else ""
+    # A user's notebook may mean something else by that parameter.
+    return study if study in plan.studies else "scatter"
+
+
 @cache
 def _sources(plan: RunPlan) -> dict[str, list[str]]:
     """Each table that the run can make, with those that it is made from."""
-    sources = {str(layout.CLAIMS): [str(layout.study_table("scatter", "comparison"))]}
+    claimed = sorted({"scatter", fig1_study(plan)})
+    sources = {str(layout.CLAIMS): [str(layout.study_table(s, "comparison")) for s in claimed]}
     for study in (*plan.studies, "pml"):
         for table, earlier in (_PML_SOURCES if study == "pml" else _STUDY_SOURCES).items():
             paths = [str(layout.study_table(study, name)) for name in earlier]

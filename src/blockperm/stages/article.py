@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-from blockperm.article.facts import Facts, collect, drawn_figures
-from blockperm.article.numbers import source_data
+from blockperm.article.facts import collect, drawn_figures
+from blockperm.article.numbers import Facts, source_data
 from blockperm.article.typeset import typeset
 from blockperm.provenance.origin import revision
 from blockperm.provenance.record import RECIPE_HELP, add_record

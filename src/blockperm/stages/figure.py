@@ -16,9 +16,6 @@ from blockperm.storage.tables import write_table
 # Papermill's libraries import these if they can, which takes longer than drawing most figures.
 # Black formats the cell of parameters, and the others validate web addresses and durations.
 _UNUSED_MODULES = ("black", "rfc3987_syntax", "rfc3986_validator", "isoduration")
-# These variables may name a folder in which a library keeps its own files.
-_CACHES = ("MPLCONFIGDIR", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "PYTHONPYCACHEPREFIX", "IPYTHONDIR")
-_FONTS = (".afm", ".otf", ".ttc", ".ttf")  # On its first run, Matplotlib opens all that it finds.
 
 
 def run(
@@ -56,16 +53,7 @@ def run(
         write_table(source_data(png), [], SOURCE_COLUMNS)
     # A subprocess or a C library reads a table unseen, but the notebook then spells its path.
     text = notebook.read_text(encoding="utf-8") + json.dumps(values)
-    spelled = (table for table in tables if table.as_posix() in text)
-    add_record(pictures, recipe, {*filter(_is_data, read), *spelled})
-
-
-def _is_data(file: Path) -> bool:
-    """Whether a file that the notebook opened is a table or an input, and so belongs in the record.
-
-    A study's settings are in the record already. Caches and fonts differ between machines.
-    """
-    caches = (Path(os.environ[name]).absolute() for name in _CACHES if os.environ.get(name))
-    is_cached = any(map(file.absolute().is_relative_to, caches))
-    is_settings = file.is_relative_to(RESULTS) and file.name == "settings.json"
-    return file.is_file() and not (is_cached or is_settings or file.suffix.lower() in _FONTS)
+    read += (table for table in tables if table.as_posix() in text)
+    # The studies' settings are in the record already.
+    settings = set(RESULTS.rglob("settings.json"))
+    add_record(pictures, recipe, (file for file in read if file.is_file() and file not in settings))
