@@ -62,6 +62,7 @@ def read(tmp_path_factory):
         "A 7\nA 0.36 1200.5\n7 0.16 4\n",
         "x,0.36,1200.5\n7,0.16,4\n",
         "job,a,b,state\nx,0.36,1200.5,done\ny,0.16,4,open\n",
+        "job,state,a,b\nx,done,0.36,1200.5\ny,,0.16,4\n",
         "job,a,b,state,by\nx,0.36,1200.5,done,Ida\ny,0.16,4,,\n",
         "job,a,b,note\nx,0.36,1200.5,2019\ny,0.16,4,-\n",
         "x 0.36 1200.5\ny 0.16 4 to be checked\n",

@@ -149,6 +149,11 @@ def test_a_sum_under_any_label(saved, contents, options, counts):
     assert read_profile(path, totals="drop", **options) == Counter(counts)
 
 
+def test_an_unknown_total_above_a_second_footer(saved):
+    with pytest.raises(ValueError, match=r"'Kokku' comes to 41.*4 more: delete any"):
+        read_profile(saved(f"{BIRDS}|Kokku,41|Liike,4"))
+
+
 def test_a_profile_with_a_total(saved):
     path = saved("1,21|2,12|3,6|Kokku,39")
     with pytest.raises(ValueError, match="--totals drop"):

@@ -29,6 +29,8 @@ def find_entries(table: Table, fits: Fits, *, sized: bool) -> tuple[list[TextRow
     partly_words = rest_fits and any(map(is_word, column))
     if not first and width > 1 and (partly_words or all(map(is_label, column))):
         first = 1
+    while 0 < first < width - 1 and _are_notes([row.cells[first] for row in rows]):
+        first += 1
     # A line that is one word short is a title, or a header above row numbers.
     short = not first and len(rows) > 1 and headings and len(headings[-1].cells) == width - 1
     if short and is_numbering(column, 0, 1) and choice is not False:
@@ -47,15 +49,19 @@ def find_entries(table: Table, fits: Fits, *, sized: bool) -> tuple[list[TextRow
     return rows, (labels, headers[-1][start:] if headers else [])
 
 
+def _are_notes(cells: list[str]) -> bool:
+    return not any(map(is_number, cells)) and any(map(is_word, cells))
+
+
 def _without_notes(table: Table) -> Table:
-    """Cut off the last columns, as long as they hold words and no number, or are named as notes."""
+    """Cut off the last columns, as long as they hold notes or are named so."""
     body = [row for row in table.rows[1:] if any(map(is_number, row.cells))] or table.rows[-1:]
     above = [row.cells for row in table.rows if row.line < body[0].line]
     width = widest = max(len(row.cells) for row in body)
     while width > 1:
         cells = [row.cells[width - 1] for row in body if len(row.cells) >= width]
         named = any(len(names) >= width and names_notes(names[width - 1]) for names in above[-1:])
-        if not (named or (not any(map(is_number, cells)) and any(map(is_word, cells)))):
+        if not (named or _are_notes(cells)):
             break
         width -= 1
     # Below a number in a first row of data, the words may be slips.

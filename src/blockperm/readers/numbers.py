@@ -63,7 +63,7 @@ def whole_numbers(table: Table, rows: list[TextRow]) -> list[list[int]]:
         if (value := exact(number)) > MAX_COUNT:
             raise table.refuse(row, index, f"is past the limit of {MAX_COUNT:.0e}", LimitError)
         if value != int(value):
-            raise table.refuse(row, index, "is not a whole number")
+            raise table.refuse(row, index, "is not a whole number" + table.title_advice(row))
         return int(value)
 
     return [

@@ -67,6 +67,9 @@ def sums_among_counts(grid: Grid) -> list[Line]:
         sizes, terms = lines.sum(axis=1), lines.any(axis=1).sum() - 1
         gaps = np.abs(2 * lines - lines.sum(axis=0)).sum(axis=1)
         is_sum = (gaps == 0) & (sizes >= _LEAST_SUM_ELSEWHERE)
+        # A second footer, such as the number of species, may stand below a total.
+        if terms > 3 and sizes[-2] >= _LEAST_NEAR_SUM:
+            is_sum[-2] |= (lines[-2] == lines[:-2].sum(axis=0)).all()
         last, slack = sizes[-1], min(_SLACK_PER_TERM * (terms - 1), _MOST_SLACK)
         near = gaps[-1] <= slack * last and last >= _LEAST_NEAR_SUM
         is_sum[-1] = near or (gaps[-1] == 0 and last >= _LEAST_SUM_AT_THE_END)
