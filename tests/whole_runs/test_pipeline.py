@@ -20,15 +20,24 @@ from blockperm.storage.tables import read_table
 LAST = {"report", "article", "figures/headlines", "manifest", "identities"}
 
 
-def test_a_second_run_does_nothing(run):
+def test_a_second_run_does_nothing_and_reads_no_large_table(run):
     # The same interpreter by its other name.
     other = {"python": "python3"}.get(Path(sys.executable).name, "python")
     printed = snakemake(run, python=Path(sys.executable).with_name(other))
     assert "Nothing to be done" in printed and printed.endswith(f"{run}/figures/report.html\n")
+    # That run had to check the copied files. The next has no reason to.
+    hook = "lambda event, given: event == 'open' and print('opens', given[0], file=sys.stderr)"
+    (run / "src/sitecustomize.py").write_text(f"import sys\nsys.addaudithook({hook})")
+    opened = re.findall(r"^opens (.*data/results/.*\.csv)$", snakemake(run), re.MULTILINE)
+    assert set(opened) == {"data/results/claims.csv"}
 
 
-def test_verify_names_each_edit_and_each_study_that_it_lacks_and_then_passes(run):
-    (run / "mine.yaml").write_text("studies: {mine: {kind: random, n: 4, draws: 3}}")
+def test_verify_names_each_edit_and_each_study_that_it_lacks_and_then_passes(run, tmp_path):
+    files = {"a": "a.txt", "b": "b.txt", "outside": str(tmp_path / "c.txt")}
+    for number, file in enumerate(files.values(), 2):
+        (run / file).write_text(f"{number} 1\n3 4\n")
+    study = {"kind": "files", "matrices": files}
+    (run / "mine.yaml").write_text(json.dumps({"studies": {"mine": study}}))
     options = "--configfile", "mine.yaml", "--config", "seed=2026"
     snakemake(run, "data/results/mine/ensemble.csv", *options)
     columns = {

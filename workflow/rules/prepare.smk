@@ -10,7 +10,7 @@ rule settings:
     log:
         "data/logs/settings/{file}.log",
     wildcard_constraints:
-        file=r"data/results/(.+/)?settings|figures/notebooks/[^/]+",
+        file=r"data/results/(.+/)?settings",
     priority: 2
     localrule: True
     shell:

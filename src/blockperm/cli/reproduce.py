@@ -6,8 +6,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-_PACKAGE = Path(__file__).parent.parent
-
 
 def add_parser(commands: Any) -> None:
     """Declare the command."""
@@ -29,20 +27,18 @@ def add_parser(commands: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Become Snakemake, so that it gets the signals and gives the exit status."""
+    from blockperm.provenance.origin import PIPELINE
     from blockperm.storage.files import write_file
 
-    bundle = _PACKAGE / "pipeline"
-    checkout = _PACKAGE.parent.parent
-    root = (bundle if bundle.is_dir() else checkout).resolve()
     config, folder = Path("config/config.yaml"), arguments.directory.resolve()
     if not os.path.lexists(folder / config):
-        write_file(folder / config, (root / config).read_bytes())
+        write_file(folder / config, (PIPELINE / config).read_bytes())
     os.chdir(folder)
     # Snakemake needs a cache folder, which a read-only home cannot give it.
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     if not os.access(cache if cache.exists() else cache.parent, os.W_OK):
         os.environ["XDG_CACHE_HOME"] = str(folder / ".snakemake" / "cache")
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile")]
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(PIPELINE / "Snakefile")]
     cluster_options = ("--profile", "--executor", "-j", "--jobs")
     if not any(word.startswith(cluster_options) for word in arguments.options):
         command += ["--cores", "all"]  # The user's own --cores comes later, and so wins.

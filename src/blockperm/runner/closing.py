@@ -6,9 +6,11 @@ from pathlib import Path
 
 from blockperm.config import published
 from blockperm.runner.plan import RunPlan
+from blockperm.runner.records import STATE, Records
 from blockperm.runner.settings import changes
 from blockperm.runner.snakemake_internals import Job
 from blockperm.storage import layout
+from blockperm.storage.files import write_file
 from blockperm.storage.tables import read_table
 from blockperm.summaries.survey import survey
 
@@ -77,18 +79,26 @@ def _targets(targets: Sequence[str]) -> list[str]:
 
 
 def _incomplete_studies(plan: RunPlan, outputs: Collection[str]) -> Iterator[str]:
+    records = Records()
     for name, study in plan.studies.items():
         table = layout.study_table(name, "comparison")
         # A published study that samples is meant to go past the reach of the exact methods.
         if str(table) not in outputs or (study.sample and plan.is_published(name)):
             continue
-        found = survey(table)
-        if not found.incomplete:
+        if not (incomplete := _incomplete_rows(table, records)):
             continue
-        rows = f"{found.incomplete:,} of {found.matrices:,} rows"
+        rows = f"{incomplete:,} of {study.instances:,} rows"
         why = f"The column `missing` of {table} says why."
         if study.sample:
             sampled = "Sampled ratios are in the columns `sampled_*`."
             yield f"Study {name}: {rows} lack an exact value. {why} {sampled}"
         else:
             yield f"Study {name}: values are missing in {rows}. {why}"
+
+
+def _incomplete_rows(table: Path, records: Records) -> int:
+    """The count is stored, so that a run with nothing to do need not read the table."""
+    stored = STATE / "incomplete_rows" / records.fingerprints[str(table)]["sha256"]
+    if not stored.exists():
+        write_file(stored, str(survey(table).incomplete))
+    return int(stored.read_bytes())

@@ -9,7 +9,7 @@ from snakemake.exceptions import WorkflowError
 from blockperm.runner import snakemake_internals as internals
 from blockperm.runner.guards import guard_options, plain_errors
 from blockperm.runner.keeping import Keeper
-from blockperm.runner.plan import RunPlan
+from blockperm.runner.plan import RunPlan, figure_files
 from blockperm.runner.settings import settings_for
 from blockperm.runner.stamps import stamp
 from blockperm.storage import layout
@@ -32,6 +32,7 @@ class Hooks:
     def _before_planning(self) -> None:
         guard_options(self._workflow)
         internals.force(self._workflow, self._keeper.files_to_remake())
+        internals.force(self._workflow, figure_files(self._plan.figures_with_changed_files()))
 
     def _before_job(self, job: internals.Job) -> None:
         files, dry_run = [*job.outputs, *job.logs], internals.is_dry_run(self._workflow)

@@ -161,6 +161,14 @@ class RunPlan:
             return self._every_table
         return shown
 
+    def figures_with_changed_files(self) -> list[str]:
+        """The figures whose notebooks have read a file of the user's that has changed since."""
+        return [
+            name
+            for name, notebook in self.figures.items()
+            if Reads(name, notebook.path, notebook.parameters).have_changed()
+        ]
+
     def find(self, path: str) -> str:
         """`local_or_packaged`, for this workflow."""
         return local_or_packaged(path, self.root)

@@ -130,15 +130,6 @@ class Reads:
                 "was not brought up to date first. Run again: the figure now waits for every table."
             )
 
-    def last_change(self) -> str:
-        """A checksum of the latest change to the files that the notebook reads; "" before any.
-
-        It goes into the job's stamp, so that the job reruns once for each change. We cannot put
-        the files' own checksums there. We learn which files they are only as the notebook runs,
-        so the stamp would change after the first run, and the job would run again for nothing.
-        """
-        change = self.path.with_suffix(".change")
-        now = {file: _checksum(file) for file in self.checksums}
-        if now != self.checksums:
-            write_file(change, json.dumps([self.checksums, now]))
-        return _checksum(change) or ""
+    def have_changed(self) -> bool:
+        """Whether one of the files is no longer as the notebook last read it."""
+        return any(_checksum(file) != then for file, then in self.checksums.items())

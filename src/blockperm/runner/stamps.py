@@ -13,7 +13,6 @@ from typing import Any
 from blockperm.runner.dependencies import PACKAGE, files_and_libraries, versions
 from blockperm.runner.figures import BUILT_IN_STYLES
 from blockperm.runner.notebooks import Notebook
-from blockperm.runner.reads import Reads
 from blockperm.runner.records import STAMPS
 from blockperm.storage.files import sha256, write_file
 
@@ -37,13 +36,12 @@ def source_code(stage: str) -> str:
 
 
 def figure_code(figure: str, notebook: Notebook) -> str:
-    """As `source_code`, with the figure's notebook, its style and the files that it reads."""
+    """As `source_code`, with a figure's notebook and its style."""
     content = _code_content(f"import blockperm.stages.figure\n{notebook.code}") | {
         "notebook": sha256(notebook.path),
         "style": notebook.style if notebook.style in BUILT_IN_STYLES else sha256(notebook.style),
-        "files_read": Reads(figure, notebook.path, notebook.parameters).last_change(),
     }
-    return stamp("figure.code", content)
+    return stamp(f"{figure}.code", content)
 
 
 @cache
