@@ -68,11 +68,11 @@ def test_verbose_shows_each_job_in_full(clean):
 
 @pytest.mark.parametrize("quiet", [[], ["--quiet"]])
 def test_a_warning_of_a_job_reaches_the_user(clean, quiet):
-    (clean / "odd.csv").write_text("one,lost\n1,4\n2,3\n")
-    setting = "pml={samples: {corbet: {path: odd.csv}}}"
-    printed = snakemake(clean, "data/results/pml/profiles.csv", "--config", setting, *quiet)
-    assert ("] pml_profiles" in printed) == (not quiet)
-    assert re.search("^warning: .*one,lost", printed, re.MULTILINE)
+    with (clean / "src/blockperm/stages/ensemble.py").open("a") as stage:
+        stage.write("import warnings\nwarnings.warn('a doubt')\n")
+    printed = snakemake(clean, TABLE, *quiet)
+    assert ("] ensemble growth" in printed) == (not quiet)
+    assert printed.count("\nwarning: a doubt\n") == 1
 
 
 def test_the_printed_commands_redo_the_tables(run, finished):
