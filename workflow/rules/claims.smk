@@ -1,8 +1,6 @@
-# The claims read the study `scatter`, and the one that Fig. 1 draws if that is another.
-FIG1 = PLAN.figures.get("fig1_ratio_scatter")
-FIG1_STUDY = FIG1.parameters.get("study") if FIG1 else None
-if FIG1_STUDY not in list(PLAN.studies):  # A user's notebook may mean something else by it.
-    FIG1_STUDY = "scatter"
+from blockperm.runner.recipes import fig1_study
+
+FIG1_STUDY = fig1_study(PLAN)
 
 
 rule claims:

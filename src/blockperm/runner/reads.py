@@ -8,7 +8,6 @@ import hashlib
 import json
 import os
 import re
-import site
 import sys
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -19,11 +18,9 @@ from blockperm.storage import layout
 from blockperm.storage.files import read_json, refuse_if_superseded, sha256, write_file
 from blockperm.storage.seals import seal_path
 
-_PACKAGE = Path(__file__).parents[1]
-# Changes to the package and the libraries are followed by the stamp of the job's code.
-_CODE_FOLDERS = [str(_PACKAGE), sys.prefix, sys.base_prefix, *site.getsitepackages()]
-_SYSTEM_FOLDERS = ["/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share"]
-_NOT_DATA = [Path(folder) for folder in _CODE_FOLDERS + _SYSTEM_FOLDERS]
+_SYSTEM_FOLDERS = ("/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share")
+_CACHE_VARIABLES = ("MPLCONFIGDIR", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "PYTHONPYCACHEPREFIX")
+_FONTS = (".afm", ".otf", ".ttc", ".ttf")  # On its first run, Matplotlib opens all that it finds.
 
 
 def listen(log: str) -> None:
@@ -45,18 +42,28 @@ def listen(log: str) -> None:
     sys.addaudithook(note)
 
 
+def _folders_without_data() -> list[Path]:
+    """The folders of the system, of caches, and of code, which the job's stamp follows."""
+    code = [str(Path(__file__).parents[1]), sys.prefix, sys.base_prefix]
+    # Libraries may be in any folder of the path, as a cluster's modules are.
+    code += [folder for folder in sys.path if any(Path(folder).glob("*.dist-info"))]
+    caches = [os.environ[name] for name in _CACHE_VARIABLES if os.environ.get(name)]
+    folders = (Path(folder).absolute() for folder in (*code, *_SYSTEM_FOLDERS, *caches))
+    return [folder for folder in folders if not Path.cwd().is_relative_to(folder)]
+
+
 def files_read(log: Path) -> Iterator[Path]:
     """The data files in such a log: no library, no hidden file, nothing that the notebook wrote."""
     opened = [json.loads(line) for line in log.read_text(encoding="utf-8").splitlines()]
     written = {name for name, writing in opened if writing}
-    here = Path.cwd()
-    ignored = [folder for folder in _NOT_DATA if not here.is_relative_to(folder)]
+    here, ignored = Path.cwd(), _folders_without_data()
     for name in sorted({name for name, _ in opened} - written):
         path = Path(os.path.normpath(name))
         if path.match("__pycache__/*.*.pyc"):  # Follow the module's source in its place.
             path = path.parent.with_name(f"{path.name.partition('.')[0]}.py")
         is_hidden = any(part.startswith(".") and part not in here.parts for part in path.parts)
-        if not is_hidden and not any(map(path.is_relative_to, ignored)):
+        is_font = path.suffix.lower() in _FONTS
+        if not (is_hidden or is_font or any(map(path.is_relative_to, ignored))):
             yield path.relative_to(here) if path.is_relative_to(here) else path
 
 
@@ -74,7 +81,7 @@ def files_named(notebook: str | Path, parameters: dict[str, Any]) -> set[Path]:
     words += re.findall(r"[\w./-]+", text)
     # Unlike `Path.is_file`, this takes a word that is too long to be a file's name.
     files = {Path(word) for word in words if os.path.isfile(word)}  # noqa: PTH113
-    ignored = (layout.RESULTS, layout.LOGS, layout.FIGURES, *_NOT_DATA)
+    ignored = (layout.RESULTS, layout.LOGS, layout.FIGURES, *_folders_without_data())
     return {file for file in files if not any(map(file.is_relative_to, ignored))}
 
 
