@@ -14,8 +14,8 @@ _NOTE = """\
 **To try other values in this executed copy,** edit the cell that starts with `# Parameters`. \
 A run has added it, and it overrides the defaults before it.
 
-**To keep a change,** make it where the next run will find it, since that run writes this copy \
-anew. Put a value under `figures: {{ {figure}: {{ ... }} }}` in the config. Put code into \
+**To keep a change,** make it where a run will find it: an edited copy is only moved to \
+`kept/`. Put a value under `figures: {{ {figure}: {{ ... }} }}` in the config. Put code into \
 `notebooks/{notebook}`; if your folder lacks that file, save this copy under that name."""
 
 
