@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from browser import HEIGHT
+from runs import pending
 from small_report import settle
 
 from blockperm.storage.tables import read_table
@@ -62,6 +63,12 @@ def test_no_page_names_a_folder_or_the_host(finished, pages):
     private = rf"(?<![\w.])/({'|'.join(tops)})/|\b{re.escape(socket.gethostname())}\b"
     for path, page in pages.items():
         assert not re.search(private, html.unescape(page)), path.name
+
+
+def test_an_edit_to_the_proofs_rebuilds_the_pages_and_no_result(run):
+    with (run / "docs/proof.md").open("a", encoding="utf-8") as proofs:
+        proofs.write("A further lemma.\n")
+    assert {"report"} <= pending(run) <= {"report", "manifest", "identities"}
 
 
 def test_on_a_phone_the_report_is_short_and_a_link_unfolds_its_target(browser, finished):

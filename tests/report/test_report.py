@@ -7,6 +7,7 @@ import json
 import math
 import random
 import re
+import statistics
 import tracemalloc
 from itertools import compress
 
@@ -116,22 +117,30 @@ def test_dense_matrices_take_little_room_and_all_keep_their_points(tmp_path, mon
     assert sides == [30, 50] * 3
 
 
+ENTRIES = st.just(0.0) | st.floats(1e-307, 1e307)
+
+
 @given(
-    arrays(float, array_shapes(min_dims=2, max_dims=2, max_side=9), elements=st.floats(0, 1e308)),
+    arrays(float, array_shapes(min_dims=2, max_dims=2, max_side=9), elements=ENTRIES),
     st.integers(1, 9),
 )
-def test_a_heat_map_orders_its_tiles_by_their_largest_entries(matrix, side):
+def test_a_heat_map_orders_its_tiles_by_their_means(matrix, side):
     down, across = (math.ceil(length / side) for length in matrix.shape)
-    largest = [
-        matrix[row : row + down, column : column + across].max()
+    means = [
+        statistics.mean(matrix[row : row + down, column : column + across].ravel().tolist())
         for row in range(0, matrix.shape[0], down)
         for column in range(0, matrix.shape[1], across)
     ]
     picture = heat_map(matrix, side)
     shades = np.ravel(picture["shades"])
-    assert max(np.shape(picture["shades"])) <= side and picture["high"] == matrix.max()
-    assert list(shades == 0) == [entry == 0 for entry in largest] and shades.max() <= SHADES
-    assert list(shades[np.argsort(largest)]) == sorted(shades)
+    assert max(np.shape(picture["shades"])) <= side
+    assert picture["high"] == pytest.approx(max(means), rel=1e-9, abs=0)
+    assert list(shades == 0) == [mean == 0 for mean in means] and shades.max() <= SHADES
+    assert list(shades[np.argsort(means)]) == sorted(shades)
+
+
+def test_the_heat_map_of_equal_entries_has_one_shade():
+    assert set(np.ravel(heat_map(np.full((20, 20), 0.1), 3)["shades"])) == {SHADES}
 
 
 def test_the_page_keeps_to_its_size(copied_run, monkeypatch):

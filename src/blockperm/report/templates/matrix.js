@@ -9,8 +9,6 @@ const rounded = (entry, digits) => Number(Number(entry).toPrecision(digits));
 
 // The shade 0 stands for zeros. Larger entries are darker.
 const colourOf = (shade) => (shade ? d3.interpolateViridis((SHADES - shade) / (SHADES - 1)) : "#fff");
-const scale = d3.range(1, SHADES + 1).map(colourOf);
-explorer.select(".heat-map .scale").style("background", `linear-gradient(to top, ${scale})`);
 
 function showBase(study, { ensemble, heatMap }) {
   const [rows, columns] = [items(ensemble.row_sizes), items(ensemble.col_sizes)];
@@ -27,7 +25,7 @@ function showBase(study, { ensemble, heatMap }) {
   const isReduced = heatMap.shades.length < rows.length || heatMap.shades[0].length < columns.length;
   help.text(
     `The base has ${grouped(rows.length)} rows and ${grouped(columns.length)} columns. ` +
-      `A tile shows ${isReduced ? "the largest entry in its part" : "one entry"}, on a log scale, and white is 0.`,
+      `A tile shows ${isReduced ? "the mean of several entries" : "one entry"}, on a log scale, and white is 0.`,
   );
 }
 
@@ -52,6 +50,8 @@ function showHeatMap({ shades, low, high }) {
       pen.fillRect(column, row, 1, 1);
     }
   }
+  const scale = d3.range(d3.min(shades.flat().filter(Boolean)), SHADES + 1).map(colourOf);
+  explorer.select(".heat-map .scale").style("background", `linear-gradient(to top, ${scale}, ${colourOf(SHADES)})`);
   explorer.select(".heat-map .low").text(rounded(low, 3));
   explorer.select(".heat-map .high").text(rounded(high, 3));
 }
