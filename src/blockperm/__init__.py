@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from blockperm.permanents.rational import exact_bethe_power, exact_permanent
     from blockperm.permanents.sampling import sampled_log_ratio
 
-__version__ = "1.4.0"
+__version__ = "2.0.0"
 __all__ = [
     "BlockMatrix",
     "ConvergenceError",

@@ -35,7 +35,7 @@ _MAX_PML_TYPES = 34  # With more, the powers q^μ of the distribution "pml" unde
 
 
 class Show(Model):
-    """The ratios and the laws in a study's overview and LaTeX table. None stands for all."""
+    """The ratios and the laws in a study's overview and LaTeX table. None leaves the default."""
 
     ratios: Some[str] | None = None
     laws: Some[LawKey] | None = None
