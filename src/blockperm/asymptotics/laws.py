@@ -5,8 +5,8 @@
 That is the leading law. M = 2 is the paper's theorem; the other cases have our proof in
 docs/proof.md, which is not peer-reviewed. For perm_B, the paper's authors have announced a result
 of their own. The second-order law adds a 1/n term from a formal expansion, and the crossover law
-is a heuristic for types that barely mix. The spanning-tree law needs no blocks. It is a
-standard limit for large M, which we observe to hold already for the permanent and degree 2.
+is a heuristic for types that barely mix. The spanning-tree law needs no blocks. It is an
+expansion for large M, which we observe to hold already for the permanent and degree 2.
 """
 
 import math
