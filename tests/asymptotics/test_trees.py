@@ -116,9 +116,12 @@ def test_a_band_with_a_heavy_entry_in_every_row_is_within_its_likely_error():
     assert 1.2 * abs(error) < predict(A).stated_error("trees")
 
 
-def test_verify_has_the_same_likely_error_on_a_ring():
-    A = BlockMatrix(ring(6) + 1e-3, [3] * 6, [3] * 6)
-    assert laplace(A).diameter > 1  # So that the winding counts.
+@pytest.mark.parametrize("sizes", [[3] * 6, [10, 2, 2, 2, 2, 2]])
+def test_verify_has_the_same_likely_error_on_a_ring(sizes):
+    # With even blocks the slowness sets the winding's error, and with one large block the diameter.
+    base = ring(6) + 0.001
+    base[0, 0] = sizes[0] / sizes[1]
+    A = BlockMatrix(base, sizes, sizes)
     expected = _Instance(A).column("trees_likely_error").value
     assert predict(A).stated_error("trees") == approx(expected, rel=1e-8)
 
