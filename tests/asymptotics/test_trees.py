@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy.linalg import circulant, hilbert
+from scipy.linalg import block_diag, circulant, hilbert
 from scipy.special import logsumexp
 from strategies import matrices, moderate_range, wide_range, with_zeros
 
@@ -116,12 +116,19 @@ def test_a_band_with_a_heavy_entry_in_every_row_is_within_its_likely_error():
     assert 1.2 * abs(error) < predict(A).stated_error("trees")
 
 
-@pytest.mark.parametrize("sizes", [[3] * 6, [10, 2, 2, 2, 2, 2]])
-def test_verify_has_the_same_likely_error_on_a_ring(sizes):
-    # With even blocks the slowness sets the winding's error, and with one large block the diameter.
-    base = ring(6) + 0.001
-    base[0, 0] = sizes[0] / sizes[1]
-    A = BlockMatrix(base, sizes, sizes)
+def test_a_large_block_does_not_hide_a_thin_tube():
+    # The tube's two ends are joined to the block. Here c, I and the slowness are all small.
+    base = block_diag(np.kron(np.eye(16) + np.eye(16, k=1), ring(3)), 1)
+    base[-4:-1, -1] = base[-1, :3] = 0.008
+    sizes = [1] * 48 + [10_000]
+    prediction = Prediction(BlockMatrix(base, sizes, sizes))
+    by_transfer_matrices = 8.2480583
+    error = prediction.log_ratio(law="trees") - by_transfer_matrices
+    assert 0.5 < error < prediction.stated_error("trees")
+
+
+def test_verify_has_the_same_likely_error_on_a_ring():
+    A = BlockMatrix(ring(6) + 0.001, [3] * 6, [3] * 6)
     expected = _Instance(A).column("trees_likely_error").value
     assert predict(A).stated_error("trees") == approx(expected, rel=1e-8)
 
