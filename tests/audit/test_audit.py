@@ -22,6 +22,7 @@ from blockperm.audit.reference import Reference
 from blockperm.audit.routes import fast_routes, slow_routes
 from blockperm.permanents import logs
 from blockperm.permanents.choose import METHODS
+from blockperm.runner.records import Records
 from blockperm.stages import comparison, permanents, predictions, publish, verify
 from blockperm.storage.tables import read_table, write_table
 from blockperm.studies.instances import row_of
@@ -168,8 +169,11 @@ def test_a_wrong_quadrature_fails_the_workflow_after_publish(run, monkeypatch):
 
     monkeypatch.setitem(METHODS, "contour", wrong)
     compute(study)
-    for file, time in times.items():  # As if the run itself had written them.
+    # As if the run itself had written them.
+    for file, time in times.items():
         os.utime(file, ns=(time, time))
+    monkeypatch.chdir(run)
+    Records().note_finished([str(file.relative_to(run)) for file in times])
     (run / "figures/published/replication.pdf").unlink(missing_ok=True)
     snakemake(run, "publish")
     assert (run / "figures/published/replication.pdf").read_bytes().startswith(b"%PDF")
