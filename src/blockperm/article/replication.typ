@@ -101,7 +101,7 @@ $ (perm(A)) / (cover(2)(A)) tilde root(4, (pi n) / e) dot product_(i = 2)^m root
 
 The product is the $rho$ factor. The numbers $1 > rho_2 >= dots.c >= rho_m >= 0$ are eigenvalues, which @chain defines.
 They are 0 if all rows of $B$ are proportional, and $rho_2$ is near 1 if the matrix nearly falls into separate blocks.
-Such matrices arise in _pattern maximum likelihood_ (PML) [6], which estimates a distribution from how often the symbols of a sample repeat.
+Block matrices arise in _pattern maximum likelihood_ (PML) [6], which estimates a distribution from how often the symbols of a sample repeat.
 We ask whether the paper's argument, figures and numbers can be recovered from its text alone.
 
 = Methods <rebuilding>
@@ -125,7 +125,7 @@ with #facts.environment.join(", ", last: " and ")\; the project's `requirements.
 The command #raw(if commit == none { "blockperm reproduce FOLDER" } else { "git checkout " + commit + " && make" }) rebuilds every table, every figure and this article with the shipped settings,
 and `blockperm trace replication.pdf` prints the settings of this run.
 A _study_ is a named set of matrices in those settings. Each caption names its notebook, and its data in `data/results`. The measured numbers of this text are in `figures/replication.source.csv`.
-Figures 1 to 6 and equations in Arabic numerals keep the paper's numbers; our own figures have letters.
+Figures 1 to 6 and Eqs. (1) to (28) are the paper's.
 
 = From the double cover to the theorem <chain>
 
@@ -150,7 +150,7 @@ Figures 1 to 6 and equations in Arabic numerals keep the paper's numbers; our ow
   }
 }
 
-The paper's argument has six steps. Beneath each we say how we checked it, and what came out for the paper's statements.
+The paper's argument has six steps. Beneath each are the method of our check, and its verdict.
 
 *Step 1: the double cover halves each long cycle.* The square of $cover(2)$ is a sum over a factor graph (Figure 2). So it is, like $perm^2$, a sum over pairs of
 permutations, but each cycle of length 2 or more in which the two differ counts only half [5]. With $c$ such cycles,
@@ -506,7 +506,7 @@ The numbers belong to the fit, and one with more than two distinct probabilities
 
 #heading(numbering: none)[Appendix: the paper's diagrams]
 
-The matrix $W = B^top op("diag")(t) B op("diag")(u)$ weights one step of a walk. It has the eigenvalues of $S$.
+#block(sticky: true)[The matrix $W = B^top op("diag")(t) B op("diag")(u)$ weights one step of a walk. It has the eigenvalues of $S$.]
 
 #beside(
   [
