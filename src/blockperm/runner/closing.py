@@ -6,7 +6,7 @@ from pathlib import Path
 
 from blockperm.config import published
 from blockperm.runner.plan import RunPlan
-from blockperm.runner.records import STATE, Records
+from blockperm.runner.records import STATE, size_and_dates
 from blockperm.runner.settings import changes
 from blockperm.runner.snakemake_internals import Job
 from blockperm.storage import layout
@@ -79,13 +79,12 @@ def _targets(targets: Sequence[str]) -> list[str]:
 
 
 def _incomplete_studies(plan: RunPlan, outputs: Collection[str]) -> Iterator[str]:
-    records = Records()
     for name, study in plan.studies.items():
         table = layout.study_table(name, "comparison")
         # A published study that samples is meant to go past the reach of the exact methods.
         if str(table) not in outputs or (study.sample and plan.is_published(name)):
             continue
-        if not (incomplete := _incomplete_rows(table, records)):
+        if not (incomplete := _incomplete_rows(table)):
             continue
         rows = f"{incomplete:,} of {study.instances:,} rows"
         why = f"The column `missing` of {table} says why."
@@ -96,9 +95,10 @@ def _incomplete_studies(plan: RunPlan, outputs: Collection[str]) -> Iterator[str
             yield f"Study {name}: values are missing in {rows}. {why}"
 
 
-def _incomplete_rows(table: Path, records: Records) -> int:
+def _incomplete_rows(table: Path) -> int:
     """The count is stored, so that a run with nothing to do need not read the table."""
-    stored = STATE / "incomplete_rows" / records.fingerprints[str(table)]["sha256"]
+    version = "-".join(map(str, size_and_dates(table)))
+    stored = STATE / "incomplete_rows" / table.parent.name / version
     if not stored.exists():
         write_file(stored, str(survey(table).incomplete))
     return int(stored.read_bytes())

@@ -9,7 +9,7 @@ unchanged, the file need not be read again.
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -56,7 +56,7 @@ class Records:
         if Path(file).is_relative_to(layout.LOGS):  # A job that fails writes its log too.
             return True
         then = self.fingerprints.get(file, {})
-        if then.get("size_and_dates") == _size_and_dates(file):
+        if then.get("size_and_dates") == size_and_dates(file):
             return True
         now = _fingerprint(file)
         if now["sha256"] == then.get("sha256"):  # It was only copied or touched.
@@ -93,19 +93,18 @@ def _lines(file: Path) -> list[str]:
     return file.read_text(encoding="utf-8").splitlines() if file.exists() else []
 
 
-def _size_and_dates(file: str) -> list[int]:
-    """The second date is that of the last change of any kind, which no program can set back."""
+def size_and_dates(file: str | Path) -> list[int]:
+    """A file's size, its date, and that of its last change, which no program can set back."""
     status = Path(file).stat()
     return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
 
 
 def _fingerprint(file: str) -> dict[str, Any]:
-    return {"size_and_dates": _size_and_dates(file), "sha256": sha256(file)}
+    return {"size_and_dates": size_and_dates(file), "sha256": sha256(file)}
 
 
 def files_where_runs_write() -> Iterator[str]:
     """The files in the folders of results, logs and figures, whoever wrote them."""
-    found: Iterable[Path]
     for found in (
         layout.RESULTS.rglob("*"),
         layout.LOGS.rglob("*"),
