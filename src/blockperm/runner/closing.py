@@ -1,5 +1,6 @@
 """The last lines of a run: what was built, what is missing or changed, and where to look."""
 
+import json
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
@@ -10,7 +11,7 @@ from blockperm.runner.records import STATE, size_and_dates
 from blockperm.runner.settings import changes
 from blockperm.runner.snakemake_internals import Job
 from blockperm.storage import layout
-from blockperm.storage.files import write_file
+from blockperm.storage.files import read_json, write_file
 from blockperm.storage.tables import read_table
 from blockperm.summaries.survey import survey
 
@@ -84,9 +85,10 @@ def _incomplete_studies(plan: RunPlan, outputs: Collection[str]) -> Iterator[str
         # A published study that samples is meant to go past the reach of the exact methods.
         if str(table) not in outputs or (study.sample and plan.is_published(name)):
             continue
-        if not (incomplete := _incomplete_rows(table)):
+        incomplete, matrices = _row_counts(table)
+        if not incomplete:
             continue
-        rows = f"{incomplete:,} of {study.instances:,} rows"
+        rows = f"{incomplete:,} of {matrices:,} rows"
         why = f"The column `missing` of {table} says why."
         if study.sample:
             sampled = "Sampled ratios are in the columns `sampled_*`."
@@ -95,10 +97,10 @@ def _incomplete_studies(plan: RunPlan, outputs: Collection[str]) -> Iterator[str
             yield f"Study {name}: values are missing in {rows}. {why}"
 
 
-def _incomplete_rows(table: Path) -> int:
-    """The count is stored, so that a run with nothing to do need not read the table."""
-    version = "-".join(map(str, size_and_dates(table)))
-    stored = STATE / "incomplete_rows" / table.parent.name / version
+def _row_counts(table: Path) -> list[int]:
+    """The numbers of incomplete rows and of all rows. An idle run finds them stored."""
+    stored = STATE / "row_counts" / table.parent.name / "-".join(map(str, size_and_dates(table)))
     if not stored.exists():
-        write_file(stored, str(survey(table).incomplete))
-    return int(stored.read_bytes())
+        found = survey(table)
+        write_file(stored, json.dumps([found.incomplete, found.matrices]))
+    return list(read_json(stored))
