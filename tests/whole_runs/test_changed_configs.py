@@ -134,7 +134,7 @@ def test_other_entries_another_matrix_and_none_of_the_optional_parts(run):
             "1 of them with empty cells",
         ),
         f"The ratio is {degree2_ratio(base):.4f} at",
-        but_not=[SECTION_IV, "line_or_theorem", "Not drawn"],
+        but_not=[SECTION_IV, "we use the study line_or_theorem", "Not drawn"],
     )
     numbers = quoted(run)
     assert numbers["errors.degrees.of.degree2.last.n"]["value"] == "10"

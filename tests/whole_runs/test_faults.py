@@ -5,7 +5,9 @@ import os
 import re
 import signal
 
+import numpy as np
 import pytest
+from matplotlib.image import imread
 from runs import digests, snakemake, start, wait_for
 
 from blockperm.runner.locks import claim_directory
@@ -60,7 +62,9 @@ def test_the_users_kernel_and_style_change_nothing(run, finished, tmp_path):
     variables = {name: str(place) for name, place in places.items()}
     figures = "figures/fig3_ratio_vs_n.png", "figures/fig4_trellis.png"
     assert snakemake(run, *figures, "--force", **variables).count("] figure ") == 2
-    assert digests(run) == digests(finished)
+    # The files themselves differ, since their records name the matplotlibrc that was read.
+    for figure in figures:
+        assert np.array_equal(imread(run / figure), imread(finished / figure))
 
 
 def test_a_failing_notebook_names_itself_and_its_log(clean):

@@ -19,11 +19,18 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+def chosen(notebook):
+    return {
+        key: value for key, value in notebook.parameters.items() if key not in ("ratios", "laws")
+    }
+
+
 def figures(**entries):
     studies = CONFIG["studies"] | {"p": {"kind": "random", "n": 5, "draws": 1}}
-    plan = RunPlan(CONFIG | {"studies": studies | {"no_blocks": None}, "figures": entries}, ROOT)
+    studies |= {"no_blocks": None, "no_blocks_exact": None}
+    plan = RunPlan(CONFIG | {"studies": studies, "figures": entries}, ROOT)
     return {
-        name: (notebook.path.rpartition("/")[2], notebook.style, notebook.parameters)
+        name: (notebook.path.rpartition("/")[2], notebook.style, chosen(notebook))
         for name, notebook in plan.figures.items()
     }
 

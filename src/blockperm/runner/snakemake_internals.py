@@ -141,7 +141,8 @@ def around_jobs(workflow: Any, before: Callable[[Job], None], after: Callable[[J
             elif event == "job_finished":
                 after(started.pop(record.job_id))
 
-    logger.addHandler(Listener())
+    # First of all handlers, so that `after` is over once the user sees that a job has finished.
+    logger.handlers.insert(0, Listener())
 
 
 def only_touches(workflow: Any) -> bool:
