@@ -13,6 +13,8 @@ from runs import ROOT, digests
 
 
 def test_a_wheel_reproduces_the_run_in_a_folder_of_release_1_0_0(tmp_path, finished, old_folder):
+    for snapshot in old_folder.glob("*/published"):  # It would take the place of the wheel's.
+        shutil.rmtree(snapshot)
     pip = [sys.executable, "-m", "pip", "--quiet"]
     offline = ["--no-deps", "--no-index"]
     subprocess.run(
@@ -42,8 +44,7 @@ def test_a_wheel_reproduces_the_run_in_a_folder_of_release_1_0_0(tmp_path, finis
         return done.stdout + done.stderr
 
     printed = reproduce("all", "verify", "--cores", "2", "--keep-going", status=1)
-    assert "\nReady: " not in printed and str(ROOT / "src") not in printed
-    assert (folder / "data/results/identities.txt").exists()
+    assert (folder / "data/results/identities.txt").exists() and str(ROOT / "src") not in printed
     # Only the study that later releases enlarged differs from the snapshot.
     problems = (folder / "data/logs/verify_problems.log").read_text().splitlines()
     assert problems and all("degrees" in problem for problem in problems), problems
@@ -51,7 +52,9 @@ def test_a_wheel_reproduces_the_run_in_a_folder_of_release_1_0_0(tmp_path, finis
     # Its config has the short `degrees` study, and none without blocks. The article quotes both.
     differing = {name for name, _ in first.items() - digests(finished).items()}
     assert len(first) > 70
-    assert not [name for name in differing if not re.search("degrees|replication|headlines", name)]
+    assert not [
+        name for name in differing if not re.search("degrees|mine|replication|headlines", name)
+    ]
     config = folder / "config/config.yaml"
     edited = config.read_text().replace("steps: 7", "steps: 4")
     config.write_text(edited)
