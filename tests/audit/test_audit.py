@@ -270,7 +270,8 @@ def test_only_the_numbers_of_another_releases_snapshot_are_compared(verified, ol
     shutil.copytree(old_folder / "data/results", "data/published")
     shutil.copytree(old_folder / "data/results/growth", growth := Path("data/results/growth"))
     compute(growth)
-    shutil.copy(growth / "comparison.csv", comparison := Path("data/published/growth"))
+    comparison = Path("data/published/growth")
+    write_table(comparison / "comparison.csv", read_table(growth / "comparison.csv"))
     for column in ("doubt", "missing"):
         rewrite(comparison / "comparison.csv", 1, column, lambda cell: "in other words")
     rewrite(Path("data/published/growth/permanents.csv"), 1, "method", lambda cell: "retired")
