@@ -10,9 +10,10 @@ from runs import ROOT
 
 from blockperm.cli.main import main
 from blockperm.plots.data import load
+from blockperm.storage.frames import read_frame
 from blockperm.storage.schema import NOT_COMPUTED
 from blockperm.storage.seals import edits
-from blockperm.storage.tables import read_frame, read_table
+from blockperm.storage.tables import read_table
 
 
 @pytest.fixture(scope="module", params=RELEASES)

@@ -10,14 +10,9 @@ from hypothesis import strategies as st
 from runs import ROOT
 
 from blockperm.storage import schema
+from blockperm.storage.frames import read_frame
 from blockperm.storage.seals import edits, seal_path
-from blockperm.storage.tables import (
-    join_tables,
-    read_frame,
-    read_table,
-    stored_header,
-    write_table,
-)
+from blockperm.storage.tables import join_tables, read_table, stored_header, write_table
 
 LOADERS = {
     "rows": lambda path: list(read_table(path)),

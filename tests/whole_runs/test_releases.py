@@ -6,7 +6,7 @@ import pytest
 from releases import RELEASES, unpack
 from runs import snakemake
 
-from blockperm.storage.tables import read_frame
+from blockperm.storage.frames import read_frame
 
 
 @pytest.mark.parametrize("release", RELEASES[1:])

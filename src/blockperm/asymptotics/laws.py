@@ -262,7 +262,7 @@ def predicted_log_ratio(A: MatrixLike, degree: int | None = None, *, law: str = 
     Returns
     -------
     float
-        The natural log of the predicted ratio.
+        The natural log of the ratio by that law.
 
     Raises
     ------

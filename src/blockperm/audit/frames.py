@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from blockperm.audit.account import Finding
-from blockperm.storage.tables import read_frame
+from blockperm.storage.frames import read_frame
 
 
 def frame(table: Path) -> Any:

@@ -13,9 +13,9 @@ import pandas as pd
 from blockperm.audit.account import Finding, Unchecked
 from blockperm.audit.frames import compare, with_empty_texts
 from blockperm.laws import ESTIMATING_LAWS, LAWS
+from blockperm.storage.frames import read_frame
 from blockperm.storage.layout import STUDY_TABLES
 from blockperm.storage.schema import KEYS, SAMPLED_COLUMNS, approximations, degrees_in
-from blockperm.storage.tables import read_frame
 
 _ROWS_AT_ONCE = 50_000
 _LEAST_MIXING = 9.99  # The leading law is out of range where n(1 - ρ_2) rounds to less than 10.

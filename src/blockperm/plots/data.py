@@ -5,7 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from blockperm.storage import layout
-from blockperm.storage.tables import Row, read_frame, read_table
+from blockperm.storage.frames import read_frame
+from blockperm.storage.tables import Row, read_table
 
 
 def _path(study: str, table: str) -> Path:

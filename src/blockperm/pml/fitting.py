@@ -117,7 +117,7 @@ def fit(
     support : int, optional
         The number of symbols, seen or not. By default it is fitted too.
     objective : {"exact", "bethe", "corrected"}, optional
-        "corrected" is the Bethe value times our predicted ratio. By default it is "exact" if
+        "corrected" is the Bethe value times our leading law. By default it is "exact" if
         `levels` is given or that value is cheap, and otherwise "bethe".
     max_support : int, optional
         The cap on a fitted support. By default it is 10,000 or 100 times the number of symbols

@@ -30,7 +30,6 @@ _UNSEEN = [
 _LIBRARY_OF = {"flint": "python-flint", "PIL": "pillow", "yaml": "pyyaml"}
 _libraries_by_module = cache(metadata.packages_distributions)
 _RELEASE = "blockperm.__version__"
-_LOADER = "blockperm.storage.tables"
 
 
 @cache
@@ -44,11 +43,6 @@ def _graph() -> grimp.ImportGraph:
         if all(found["line_contents"] == "from blockperm import __version__" for found in imports):
             graph.remove_import(importer=module, imported="blockperm")
             graph.add_import(importer=module, imported=_RELEASE)
-    # The loader needs pandas only for data frames, so an upgrade of pandas reruns no study.
-    graph.remove_import(importer=_LOADER, imported="pandas")
-    for module in graph.find_modules_that_directly_import(_LOADER):
-        if b"read_frame" in _files(module)[0].read_bytes():
-            graph.add_import(importer=module, imported="pandas")
     return graph
 
 

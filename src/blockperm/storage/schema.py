@@ -191,6 +191,12 @@ def columns_of(header: Sequence[str]) -> list[Column]:
     return _NAMES_IN_SUMMARIES
 
 
+def absent_columns(header: Sequence[str]) -> list[Column]:
+    """The columns that have been added since a table with this header was written."""
+    added_later = (column for column in columns_of(header) if column.implied is not None)
+    return [column for column in added_later if column.name not in header]
+
+
 @cache
 def _computed(table: Callable[[Iterable[int]], list[Column]], *degrees: int) -> tuple[str, ...]:
     return names(table(degrees))

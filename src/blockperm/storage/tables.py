@@ -1,27 +1,24 @@
 """Read and write the CSV format of every table: streamed, exact in its floats, and sealed.
 
-Every table is loaded here. Loading checks its seal, and adds in memory the columns that an earlier
-release did not write. It never changes a file.
+Every table is loaded here, or by `frames`, which builds on this. Loading checks the table's seal,
+and adds in memory the columns that an earlier release did not write. It never changes a file.
 """
 
 import csv
-import io
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
 from blockperm.storage.files import replacing
-from blockperm.storage.schema import Column, columns_of
+from blockperm.storage.schema import Column, absent_columns
 from blockperm.storage.seals import check_seal, edits, write_seal
 
 Row = dict[str, Any]
 _AS_JSON = (list, tuple, bool)
 _json = json.JSONEncoder(check_circular=False).encode
-# Pandas is left to recognise whole numbers and truth values, whose columns may have empty cells.
-_DTYPES = {str: str, list: str, float: float}
 
 
 def stored_header(path: str | Path) -> list[str]:
@@ -36,7 +33,7 @@ def read_lines(path: str | Path) -> Iterator[list[str]]:
     with _opened(path) as file:
         lines = filter(None, csv.reader(file))
         header = next(lines, [])
-        absent = _absent_from(header)
+        absent = absent_columns(header)
         yield header + [column.name for column in absent]
         for number, cells in enumerate(lines, 1):
             if len(cells) != len(header):
@@ -58,43 +55,8 @@ def read_table(path: str | Path) -> Iterator[Row]:
         yield dict(zip(header, cells, strict=True))
 
 
-def read_frame(
-    path: str | Path, columns: Callable[[str], object] | None = None, *, pieces: int | None = None
-) -> Any:
-    """The table as a pandas data frame, with NaN in each empty cell.
-
-    `columns` says of each column's name whether to keep it. With `pieces`, the result is an
-    iterator over frames of that many rows, to be used in a `with` statement.
-    """
-    import pandas as pd
-
-    header = stored_header(path)
-    source: Any = path
-    if _absent_from(header):
-        source = io.StringIO()
-        csv.writer(source).writerows(read_lines(path))
-        source.seek(0)
-    else:
-        check_seal(path)
-    declared = {column.name: column.type for column in columns_of(header)}
-    texts = {name for name, type in declared.items() if _DTYPES.get(type) is str}
-    return pd.read_csv(
-        source,
-        usecols=columns,
-        dtype={name: _DTYPES[type] for name, type in declared.items() if type in _DTYPES},
-        keep_default_na=False,
-        na_values={name: [""] if name in texts else ["", "nan"] for name in (*header, *declared)},
-        chunksize=pieces,
-    )
-
-
 def _opened(path: str | Path) -> TextIO:
     return Path(path).open(encoding="utf-8-sig", newline="")
-
-
-def _absent_from(header: Sequence[str]) -> list[Column]:
-    added_later = (column for column in columns_of(header) if column.implied is not None)
-    return [column for column in added_later if column.name not in header]
 
 
 def _implied_cell(column: Column, row: Row) -> str:

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from blockperm.storage.tables import Row, read_frame
+from blockperm.storage.frames import read_frame
+from blockperm.storage.tables import Row
 from blockperm.summaries import noise
 from blockperm.summaries.names import LINE_AND_LAWS
 
