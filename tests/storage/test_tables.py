@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from runs import ROOT
 
+from blockperm.cli.main import main
 from blockperm.storage import schema
 from blockperm.storage.frames import read_frame
 from blockperm.storage.seals import edits, seal_path
@@ -109,3 +110,20 @@ def test_the_snapshot_has_the_declared_columns():
         if table.name != "replication.source.csv":  # It lists the article's numbers.
             header = stored_header(table)
             assert tuple(header) == schema.names(schema.columns_of(header)), table
+
+
+@pytest.mark.parametrize(
+    ("stage", "options", "lacking"),
+    [
+        ("permanents", ["--degrees", "2", "--ensemble", "own.csv"], "row_sizes, col_sizes, base"),
+        ("comparison", ["--permanents", "own.csv", "--predictions", "own.csv"], "method, log_perm"),
+    ],
+)
+def test_a_stage_names_the_columns_that_a_users_table_lacks(
+    stage, options, lacking, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "own.csv").write_text("instance,label,n,types\n0,a,1,1\n")
+    assert main(["stage", stage, *options, "--output", "out.csv"]) == 1
+    assert f"own.csv: its first line lacks the columns {lacking}" in capsys.readouterr().err
+    assert [file.name for file in tmp_path.iterdir()] == ["own.csv"]

@@ -140,3 +140,11 @@ def test_a_source_notebook_runs_as_it_is(run):
 @pytest.mark.parametrize("target", ["data/results/scatter/comparison.csv", "figures/degrees.pdf"])
 def test_any_file_can_be_the_first_target(clean, target):
     assert {"compile_matrix", "compile_permanents"} <= pending(clean, target)
+
+
+def test_two_figures_of_one_notebook_can_be_the_first_targets(clean):
+    """Their code is the same, and Snakemake lists the folder of a stamp only once."""
+    study = "{kind: random, n: 4, draws: 2}"
+    options = "--config", f"studies={{a: {study}, b: {study}}}"
+    jobs = pending(clean, "figures/study_a.pdf", "figures/study_b.pdf", *options)
+    assert {"figures/study_a", "figures/study_b"} <= jobs

@@ -24,7 +24,7 @@ def stamp(name: str, content: Any) -> str:
     text = json.dumps(content, indent=1, default=str) + "\n"
     # Each stamp gets a new folder. Snakemake lists a folder only once, and would not see a file
     # that is added to it later.
-    path = STAMPS / hashlib.sha256(text.encode()).hexdigest()[:16] / name
+    path = STAMPS / hashlib.sha256(f"{name}\n{text}".encode()).hexdigest()[:16] / name
     if not path.exists():
         write_file(path, text)
     return str(path)

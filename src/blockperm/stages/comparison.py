@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from blockperm.storage.tables import read_table, write_table
+from blockperm.storage.tables import read_study_table, write_table
 from blockperm.studies.comparison import compare
 
 
@@ -12,5 +12,6 @@ def run(
     predictions: Annotated[Path, "the study's predictions.csv"],
     output: Annotated[Path, "the comparison.csv to write"],
 ) -> None:
-    pairs = zip(read_table(permanents), read_table(predictions), strict=True)
-    write_table(output, (compare(*pair) for pair in pairs))
+    exact = read_study_table(permanents, "permanents")
+    predicted = read_study_table(predictions, "predictions")
+    write_table(output, (compare(*pair) for pair in zip(exact, predicted, strict=True)))

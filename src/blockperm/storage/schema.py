@@ -178,17 +178,31 @@ SAMPLED_COLUMNS = names(_SAMPLED)
 SOURCE_COLUMNS = names(SOURCE_DATA)
 
 
+def study_tables(degrees: Sequence[int]) -> dict[str, list[Column]]:
+    """The columns of each of a study's four tables."""
+    return {
+        "ensemble": _ENSEMBLE,
+        "permanents": [*_KEYS, *_permanents(degrees), _FAMILY],
+        "predictions": [*_KEYS, *_predictions(degrees), _FAMILY],
+        "comparison": [*_KEYS, *_comparison(degrees), _FAMILY],
+    }
+
+
 def columns_of(header: Sequence[str]) -> list[Column]:
     """Today's columns of the kind of table that has this header.
 
     The header tells the kind, since a table that is given to a stage may have any name.
     """
-    degrees = degrees_in(header)
-    studies = [[*_KEYS, *of(degrees), _FAMILY] for of in (_permanents, _predictions, _comparison)]
-    for columns in (_ENSEMBLE, *studies, PROFILES, FITS, GROWTH, LANDSCAPE, CLAIMS, SOURCE_DATA):
-        if all(column.name in header for column in columns if column.implied is None):
+    studies = study_tables(degrees_in(header)).values()
+    for columns in (*studies, PROFILES, FITS, GROWTH, LANDSCAPE, CLAIMS, SOURCE_DATA):
+        if not required_but_absent(columns, header):
             return columns
     return _NAMES_IN_SUMMARIES
+
+
+def required_but_absent(columns: Iterable[Column], header: Sequence[str]) -> list[str]:
+    """The names of the columns that a header lacks, and for which no value is implied."""
+    return [x.name for x in columns if x.implied is None and x.name not in header]
 
 
 def absent_columns(header: Sequence[str]) -> list[Column]:

@@ -13,7 +13,13 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from blockperm.storage.files import replacing
-from blockperm.storage.schema import Column, absent_columns
+from blockperm.storage.schema import (
+    Column,
+    absent_columns,
+    degrees_in,
+    required_but_absent,
+    study_tables,
+)
 from blockperm.storage.seals import check_seal, edits, write_seal
 
 Row = dict[str, Any]
@@ -53,6 +59,17 @@ def read_table(path: str | Path) -> Iterator[Row]:
     header = next(lines)
     for cells in lines:
         yield dict(zip(header, cells, strict=True))
+
+
+def read_study_table(path: str | Path, kind: str) -> Iterator[Row]:
+    """`read_table` for a stage's input, which may be the user's. `kind` names its table."""
+    header = stored_header(path)
+    if lacking := required_but_absent(study_tables(degrees_in(header))[kind], header):
+        raise ValueError(
+            f"{path}: its first line lacks the columns {', '.join(lacking)}. "
+            f"It must be a comma-separated table like a study's {kind}.csv"
+        )
+    return read_table(path)
 
 
 def _opened(path: str | Path) -> TextIO:

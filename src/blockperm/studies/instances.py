@@ -8,7 +8,7 @@ from pathlib import Path
 from blockperm.matrix.block import BlockMatrix
 from blockperm.matrix.errors import ConvergenceError
 from blockperm.storage.schema import KEYS, ensemble_row
-from blockperm.storage.tables import Row, read_table
+from blockperm.storage.tables import Row, read_study_table
 
 _BATCH_CHARACTERS = 10_000  # About a hundred 2 x 2 bases; a large one goes alone.
 
@@ -40,7 +40,7 @@ def for_each_instance(ensemble: str | Path, compute: Callable[..., Row]) -> Iter
         keys = {key: row[key] for key in KEYS}
         return keys | compute(matrix, **own) | {"family": row["family"]}
 
-    for rows in _batches(read_table(ensemble)):
+    for rows in _batches(read_study_table(ensemble, "ensemble")):
         matrices, results = [], []
         try:
             for row in rows:
