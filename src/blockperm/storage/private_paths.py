@@ -9,6 +9,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -97,4 +98,13 @@ def located(name: str) -> str:
 
 
 def _locations() -> dict[str, str]:
-    return read_json(LOCATIONS) if LOCATIONS.exists() else {}
+    if not LOCATIONS.exists():
+        return {}
+    status = LOCATIONS.stat()
+    return _read_locations((status.st_ino, status.st_size, status.st_ctime_ns))
+
+
+@lru_cache(maxsize=1)
+def _read_locations(version: tuple[int, ...]) -> dict[str, str]:
+    """Each `version` of the file is parsed once, since a study may look up thousands of names."""
+    return dict(read_json(LOCATIONS))
