@@ -48,6 +48,7 @@ def _run(arguments: argparse.Namespace) -> int:
     import yaml
 
     from blockperm.provenance import reading, remaking
+    from blockperm.storage.layout import run_folder
 
     file, only = arguments.file, arguments.only
     records = dict(enumerate(reading.read_records(file), 1))
@@ -63,7 +64,7 @@ def _run(arguments: argparse.Namespace) -> int:
         print(yaml.safe_dump(config, sort_keys=False, default_flow_style=None, width=100), end="")
         return 0
 
-    folder, traces = reading.run_folder(), []
+    folder, traces = run_folder(), []
     for number, record in chosen.items():
         found = [] if folder is None else reading.differences(record, folder)
         verdict = {"current": None if folder is None else not found, "differences": found}

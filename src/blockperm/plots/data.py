@@ -11,9 +11,8 @@ from blockperm.storage.tables import Row, read_table
 
 def _path(study: str, table: str) -> Path:
     name = layout.study_table(study, table)
-    for folder in (Path.cwd(), *Path.cwd().parents):
-        if (folder / layout.RESULTS).is_dir():
-            return folder / name
+    if folder := layout.run_folder():
+        return folder / name
     raise FileNotFoundError(f"{name} is not there yet: run the pipeline first")
 
 

@@ -13,7 +13,6 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, StringConstraints, ValidationError
 
 from blockperm.provenance.formats import records_in
-from blockperm.storage import layout
 
 Checksum = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
 _LONGEST_VALUE = 70
@@ -75,12 +74,6 @@ def read_records(path: str | Path) -> list[Record]:
             "A compiled paper keeps only those of the PDF figures that pdflatex has included."
         )
     return records
-
-
-def run_folder() -> Path | None:
-    """The run's folder that the working folder is, or is inside."""
-    folders = (Path.cwd(), *Path.cwd().parents)
-    return next((folder for folder in folders if (folder / layout.RESULTS).is_dir()), None)
 
 
 def differences(record: Record, folder: Path) -> list[str]:

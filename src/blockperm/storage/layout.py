@@ -21,6 +21,12 @@ ARTICLE = FIGURES / "replication.pdf"
 STUDY_TABLES = ("ensemble", "permanents", "predictions", "comparison")
 
 
+def run_folder() -> Path | None:
+    """The run's folder that the working folder is, or is inside."""
+    folders = (Path.cwd(), *Path.cwd().parents)
+    return next((folder for folder in folders if (folder / RESULTS).is_dir()), None)
+
+
 def study_table(study: str, table: str) -> Path:
     """One table of a study, such as its `comparison`."""
     return RESULTS / study / f"{table}.csv"
