@@ -9,6 +9,7 @@ import yaml
 from snakemake.utils import update_config
 
 from blockperm.config.schema import validated
+from blockperm.permanents.sampling import MOST_POPULATIONS, POPULATIONS
 from blockperm.runner.closing import closing_lines
 from blockperm.runner.config_files import check_keys
 from blockperm.runner.notebooks import Notebook
@@ -137,6 +138,16 @@ def test_a_family_keeps_its_name_and_its_settings_can_be_given_again(family, tmp
     study = with_study("mine", {"kind": "files", "families": {family: f"{tmp_path}/*.csv"}})
     assert [file.family for file in study.matrices.values()] == [family]
     assert with_study("mine", study.model_dump()).matrices == study.matrices
+
+
+def test_a_study_takes_just_the_populations_that_sampling_takes():
+    def study(populations):
+        return with_study("mine", RANDOM | {"sample": True, "populations": populations})
+
+    assert with_study("mine", RANDOM).populations == POPULATIONS
+    assert study(MOST_POPULATIONS).populations == MOST_POPULATIONS
+    with pytest.raises(ValueError, match="populations"):
+        study(MOST_POPULATIONS + 1)
 
 
 def test_figures_that_differ_only_in_case_are_refused():
